@@ -1,15 +1,36 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
 import { maskAcross, maskCardNumber, maskText, maskUnparsed } from '../kit/cards.ts';
 import { error, quote, warning } from '../kit/issues.ts';
-import { flatMap } from '../kit/lists.ts';
+import { splitAtSlashes } from '../type-b/split.ts';
 import { at, type Line } from '../type-b/teletype.ts';
 
-/** A tagged line with the `/` lines under it. Each row is a line's values, with cards masked. */
-export interface Block {
-  tag: string;
-  rows: [string[], ...string[][]];
-  line: Line;
+type Rows = [string[], ...string[][]];
+
+/** A tagged line with the `/` lines under it. */
+export class Block {
+  readonly tag: string;
+  readonly line: Line;
+  /** The lines as written, without the tag or the leading slash. */
+  readonly written: string[];
+  private split: Rows | undefined = undefined;
+
+  constructor(tag: string, text: string, line: Line) {
+    this.tag = tag;
+    this.line = line;
+    this.written = [text];
+  }
+
+  /** Each line's values, with cards masked. They are made on demand, since most blocks hold nothing to check. */
+  get rows(): Rows {
+    this.split ??= toRows(this.tag, this.written);
+    return this.split;
+  }
 }
+
+/** One string for each tag of a message, so that comparing them is cheap. */
+export type Tags = ReadonlyMap<string, string>;
+
+export const tagsOf = (tags: readonly string[]): Tags => new Map(tags.map((tag) => [tag, tag]));
 
 const LINE_LENGTH = 69;
 const FREE_TEXT = ['SSR', 'OSI', 'TXT'];
@@ -19,42 +40,56 @@ const TAGGED = /^([A-Z]{3})(?:\/|$)/;
 export const looksLikeCargo = (text: string): boolean =>
   /^(?:[A-Z0-9]{3}-\d{4}|\S{0,12}\d{4}[A-Z]{6}\/[A-Z]\d|\S{0,6}[A-Z]{3}\d{4,5}[A-Z0-9]{2}(?:[-/]|$))/.test(text);
 
-export const isUntagged = (text: string): boolean => text[0] !== '/' && !TAGGED.test(text);
+const isTagged = (text: string): boolean => (text.length === 3 || text[3] === '/') && TAGGED.test(text);
 
-function masked(tag: string, texts: string[]): string[] {
-  if (FREE_TEXT.includes(tag)) return maskAcross(texts, maskUnparsed);
+export const isUntagged = (text: string): boolean => text[0] !== '/' && !isTagged(text);
+
+function masked(tag: string, text: string): string {
   // Customs references are long numbers, and a stretch of one may pass for a card.
-  if (tag === 'OCI') return texts.map(maskText);
+  if (tag === 'OCI') return maskText(text);
   // Under ACC, the identifier CRN announces a credit card number.
-  return texts.map((text) => (tag === 'ACC' && text.startsWith('CRN/') ? maskCardNumber(text) : maskUnparsed(text)));
+  return tag === 'ACC' && text.startsWith('CRN/') ? maskCardNumber(text) : maskUnparsed(text);
+}
+
+function toRows(tag: string, texts: readonly string[]): Rows {
+  const rows: string[][] = [];
+  if (texts.length > 1 && FREE_TEXT.includes(tag))
+    for (const text of maskAcross(texts, maskUnparsed)) rows.push(splitAtSlashes(text));
+  else for (const text of texts) rows.push(splitAtSlashes(masked(tag, text)));
+  return rows as Rows;
 }
 
 /** Groups a transaction's lines. A first line with no tag is named `consignment`. */
-export function toBlocks(lines: readonly Line[], known: readonly string[], issues: Issue[]): Block[] {
-  const groups: { tag: string; texts: string[]; line: Line }[] = [];
+export function toBlocks(lines: readonly Line[], known: Tags, issues: Issue[]): Block[] {
+  const blocks: Block[] = [];
+  let open: Block | undefined;
+  let long: Line | undefined;
   for (const line of lines) {
-    const group = groups.at(-1);
-    const tag = TAGGED.test(line.text) && line.text.slice(0, 3);
-    if (tag) {
-      groups.push({ tag, texts: [line.text.slice(4)], line });
-      if (!known.includes(tag))
-        issues.push(warning('unknown-record', `The tag ${quote(tag)} is not known here`, at(line, tag)));
-    } else if (!group) groups.push({ tag: 'consignment', texts: [line.text], line });
-    else if (line.text[0] === '/') group.texts.push(line.text.slice(1));
-    else {
-      const isRunOn = FREE_TEXT.includes(group.tag) && !looksLikeCargo(line.text);
-      issues.push(
-        (isRunOn ? warning : error)(
-          'malformed-tag',
-          'Expected a tag or a slash to begin the line, found neither',
-          at(line),
-        ),
-      );
-      if (isRunOn) group.texts.push(line.text);
-      else groups.push({ tag: 'unknown', texts: [line.text], line });
+    const { text } = line;
+    if (text.length > LINE_LENGTH) long ??= line;
+    if (open && text[0] === '/') {
+      open.written.push(text.slice(1));
+      continue;
     }
+    if (isTagged(text)) {
+      const written = text.slice(0, 3);
+      const tag = known.get(written);
+      if (!tag)
+        issues.push(warning('unknown-record', `The tag ${quote(written)} is not known here`, at(line, written)));
+      open = new Block(tag ?? written, text.slice(4), line);
+    } else if (!open) open = new Block('consignment', text, line);
+    else {
+      const isRunOn = FREE_TEXT.includes(open.tag) && !looksLikeCargo(text);
+      const message = 'Expected a tag or a slash to begin the line, found neither';
+      issues.push((isRunOn ? warning : error)('malformed-tag', message, at(line)));
+      if (isRunOn) {
+        open.written.push(text);
+        continue;
+      }
+      open = new Block('unknown', text, line);
+    }
+    blocks.push(open);
   }
-  const long = lines.find(({ text }) => text.length > LINE_LENGTH);
   if (long)
     issues.push(
       warning(
@@ -63,31 +98,50 @@ export function toBlocks(lines: readonly Line[], known: readonly string[], issue
         at(long),
       ),
     );
-  return groups.map(({ tag, texts, line }) => ({
-    tag,
-    line,
-    rows: masked(tag, texts).map((text) => text.split('/')) as Block['rows'],
-  }));
+  return blocks;
 }
 
 export const findBlock = (blocks: readonly Block[], tag: string): Block | undefined =>
   blocks.find((block) => block.tag === tag);
 
-export const rowsOf = (blocks: readonly Block[], ...tags: string[]): string[][] =>
-  flatMap(blocks, (block) => (tags.includes(block.tag) ? block.rows : []));
+export function rowsOf(blocks: readonly Block[], tag: string, otherTag = tag): string[][] {
+  const rows: string[][] = [];
+  for (const block of blocks)
+    if (block.tag === tag || block.tag === otherTag) for (const row of block.rows) rows.push(row);
+  return rows;
+}
 
-/** Lines of free text, in which a slash is no separator. */
-export const textsOf = (blocks: readonly Block[], ...tags: string[]): string[] =>
-  rowsOf(blocks, ...tags)
-    .map((row) => row.join('/').trim())
-    .filter(Boolean);
+/** The values of all the rows, as one list. */
+export function valuesOf(rows: readonly (readonly string[])[]): string[] {
+  const values: string[] = [];
+  for (const row of rows) for (const value of row) values.push(value);
+  return values;
+}
+
+/** Values as free text, in which a slash is no separator. */
+export function rejoined(values: readonly string[], from = 0, to = values.length): string {
+  let text = from < to ? (values[from] ?? '') : '';
+  for (let i = from + 1; i < to; i++) text += `/${values[i]}`;
+  return text;
+}
+
+/** The lines of free text that are not blank. */
+export function textsOf(blocks: readonly Block[], tag: string, otherTag = tag): string[] {
+  const texts: string[] = [];
+  for (const row of rowsOf(blocks, tag, otherTag)) {
+    const text = rejoined(row).trim();
+    if (text) texts.push(text);
+  }
+  return texts;
+}
 
 /** Senders cut text at the full width, even inside a word. A shorter piece ended at a blank. */
-export const joinWrapped = (pieces: readonly string[], width: number): string | undefined =>
-  pieces
-    .map((piece) => (piece.length === width ? piece : `${piece} `))
-    .join('')
-    .trim() || undefined;
+export function joinWrapped(pieces: readonly string[], width: number): string | undefined {
+  let text = '';
+  for (const piece of pieces) text += piece.length === width ? piece : `${piece} `;
+  return text.trim() || undefined;
+}
 
-export const blockFields = (blocks: readonly Block[]): SourceRecord[] =>
-  flatMap(blocks, ({ tag, rows }) => rows.map((values) => ({ tag, values })));
+export function addFields(fields: SourceRecord[], blocks: readonly Block[]): void {
+  for (const { tag, rows } of blocks) for (const values of rows) fields.push({ tag, values });
+}

@@ -1,9 +1,12 @@
 import type { Coded } from '../../../events/records/values.ts';
-import { lookUp } from '../kit/text.ts';
 
-export const coded = (table: Record<string, string>, code: string): Coded => ({ code, text: lookUp(table, code) });
+type Table = ReadonlyMap<string, string>;
 
-export const UNITS = {
+const table = (texts: Record<string, string>): Table => new Map(Object.entries(texts));
+
+export const coded = (texts: Table, code: string): Coded => ({ code, text: texts.get(code) });
+
+export const UNITS = table({
   K: 'kg',
   L: 'lb',
   MC: 'm3',
@@ -15,17 +18,17 @@ export const UNITS = {
   MTR: 'm',
   MMT: 'mm',
   FOT: 'ft',
-};
+});
 
-export const PORTIONS = {
+export const PORTIONS = table({
   T: 'Whole consignment',
   P: 'Part of the consignment',
   S: 'Share of a whole consignment that is spread over several loads',
   D: 'Share of a part that is spread over several loads',
   M: 'Pieces on several flights',
-};
+});
 
-export const STATUSES = {
+export const STATUSES = table({
   ARR: 'Arrived',
   AWD: 'Documents delivered',
   AWR: 'Documents received',
@@ -50,9 +53,9 @@ export const STATUSES = {
   TFD: 'Transferred to another carrier',
   TGC: 'Transferred to customs control',
   TRM: 'To be transferred to another carrier',
-};
+});
 
-export const DISCREPANCIES = {
+export const DISCREPANCIES = table({
   DFLD: 'Definitely loaded',
   FDAW: 'Found air waybill',
   FDCA: 'Found cargo',
@@ -63,9 +66,9 @@ export const DISCREPANCIES = {
   OFLD: 'Offloaded',
   OVCD: 'Overcarried',
   SSPD: 'Short-shipped',
-};
+});
 
-export const RATE_CLASSES = {
+export const RATE_CLASSES = table({
   B: 'Basic charge',
   C: 'Specific commodity rate',
   E: 'ULD additional rate',
@@ -78,9 +81,9 @@ export const RATE_CLASSES = {
   U: 'ULD basic charge or rate',
   X: 'ULD additional information',
   Y: 'ULD discount',
-};
+});
 
-export const HANDLING = {
+export const HANDLING = table({
   AOG: 'Aircraft on ground',
   AVI: 'Live animals',
   BUP: 'Unit built by the shipper',
@@ -102,7 +105,7 @@ export const HANDLING = {
   RFL: 'Flammable liquid',
   SPX: 'Secure for passenger and cargo aircraft',
   VAL: 'Valuable',
-};
+});
 
 /** The names of the lines. `flight`, `airport`, `consignment` and `end` stand for those that have no tag. */
 export const TAGS = {

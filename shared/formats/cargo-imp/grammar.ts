@@ -5,13 +5,24 @@ import { maskCardNumber, maskUnparsed } from '../kit/cards.ts';
 import type { Body } from '../kit/format.ts';
 import { listOf } from '../kit/text.ts';
 import { headerOf, headingFields, isIdentifier } from '../type-b/envelope.ts';
-import { appended, type Content, type Grammar, type Item } from '../type-b/grammar.ts';
-import { at } from '../type-b/teletype.ts';
-import { blockFields, toBlocks } from './blocks.ts';
 import {
+  type Above,
+  type Grammar,
+  headText,
+  type Item,
+  onceForAll,
+  type Report,
+  type Role,
+} from '../type-b/grammar.ts';
+import { splitAtSlashes } from '../type-b/split.ts';
+import { at, type Line } from '../type-b/teletype.ts';
+import { addFields, toBlocks } from './blocks.ts';
+import {
+  addManifestFields,
+  type Load,
+  loadOf,
   MANIFEST_TAGS,
   type Manifest,
-  manifestFields,
   manifestRole,
   noteManifest,
   readManifestLine,
@@ -26,13 +37,40 @@ export interface CargoContext extends Manifest {
   master?: { text: string; number?: string };
 }
 
-const IDENTIFIER = /^(?:(FFM|FWB|FHL|FSU|FSA)\/(\d{1,3})|(FMA|FNA)(?:\/(\d{1,3}))?)$/;
+const TYPES = ['FFM', 'FWB', 'FHL', 'FSU', 'FSA', 'FMA', 'FNA'];
+export const EXPECTED = `${TYPES.slice(0, -1).join(', ')} or ${TYPES.at(-1)}`;
+const IDENTIFIER = /^(?:(?:FFM|FWB|FHL|FSU|FSA)\/\d{1,3}|F[MN]A(?:\/\d{1,3})?)$/;
 const PART_MARK = /^PART\/(\d{1,3})\/(CONT|LAST)$/;
 
 const isAnswer = ({ type }: CargoContext): boolean => type === 'FMA' || type === 'FNA';
 
+/** What the transactions under the same header lines have in common. */
+interface Shared {
+  header: MessageHeader;
+  fields: SourceRecord[];
+  endField?: SourceRecord;
+  load: Load;
+}
+
+const NO_LOAD: Load = { transport: [] };
+
+function readShared({ heading, context }: Above<CargoContext>, end: string | undefined): Shared {
+  const { type, version, flight, master } = context;
+  const part = flight?.part ?? (Number(end && PART_MARK.exec(end)?.[1]) || undefined);
+  const fields = headingFields(heading);
+  fields.push({ tag: type, values: version ? [version] : [] });
+  if (master) fields.push({ tag: 'MBI', values: splitAtSlashes(master.text).slice(1) });
+  else addManifestFields(fields, context);
+  return {
+    header: headerOf(heading, version, part, end?.endsWith('LAST')),
+    fields,
+    endField: end ? { tag: 'end', values: splitAtSlashes(end) } : undefined,
+    load: type === 'FFM' ? loadOf(context) : NO_LOAD,
+  };
+}
+
 /** FMA and FNA give a reason, then repeat the message that they answer. */
-function readAnswer({ type }: CargoContext, { lines }: Item): Content {
+function readAnswer(type: string, { lines }: Item, header: MessageHeader, fields: SourceRecord[]): Body {
   const texts = lines.map(({ text }) => (/^(?:ACC)?\/CRN\//.test(text) ? maskCardNumber(text) : maskUnparsed(text)));
   const echoAt = texts.findIndex((text) => !/^(?:ACK)?\//.test(text));
   const [reasons, echo] = echoAt < 0 ? [texts, []] : [texts.slice(0, echoAt), texts.slice(echoAt)];
@@ -43,100 +81,115 @@ function readAnswer({ type }: CargoContext, { lines }: Item): Content {
     outcome: type === 'FNA' ? 'rejected' : 'received',
     status: { code: type },
     answers: identifier && isIdentifier(identifier) ? { type: identifier.slice(0, 3), reference } : undefined,
-    ...(type === 'FNA' ? { errors: listOf(text && { text }) } : { remarks: listOf(text) }),
+    errors: type === 'FNA' ? listOf(text && { text }) : undefined,
+    remarks: type === 'FNA' ? undefined : listOf(text),
+    header,
   };
-  const fields = [
-    ...reasons.map((line) => ({ tag: 'ACK', values: line.split('/').slice(1) })),
-    ...echo.map((values) => ({ tag: 'echo', values })),
-  ];
-  return { type: 'response', subject: reference, record, fields };
+  for (const line of reasons) fields.push({ tag: 'ACK', values: splitAtSlashes(line).slice(1) });
+  for (const values of echo) fields.push({ tag: 'echo', values });
+  return { type: 'response', messageType: type, subject: reference, record, fields };
 }
 
-function readItem(context: CargoContext, item: Item, isWhole: boolean, issues: Issue[]): Content {
-  if (isAnswer(context)) return readAnswer(context, item);
+/** Checks a transaction. The function that it gives builds the event, and adds the transaction's own `fields`. */
+function readItem(
+  context: Readonly<CargoContext>,
+  item: Item,
+  isWhole: boolean,
+  issues: Issue[],
+): (shared: Shared, fields: SourceRecord[]) => Body {
   const { type, master } = context;
+  if (isAnswer(context)) return ({ header }, fields) => readAnswer(type, item, header, fields);
   const site = { issues, location: at(item.lines[0], type) };
   if (type === 'FSU' || type === 'FSA') {
     const blocks = toBlocks(item.lines, STATUS_TAGS, issues);
-    const record = readStatuses(blocks, site);
-    return { type: 'movement', subject: record.consignment, record, fields: blockFields(blocks) };
+    const finish = readStatuses(blocks, site);
+    return ({ header }, fields) => {
+      const record = finish(header);
+      addFields(fields, blocks);
+      return { type: 'movement', messageType: type, subject: record.consignment, record, fields };
+    };
   }
   const blocks = toBlocks(
     item.lines,
     type === 'FFM' ? MANIFEST_TAGS : type === 'FHL' ? HOUSE_TAGS : WAYBILL_TAGS,
     issues,
   );
-  const record =
+  const finish =
     type === 'FFM'
       ? readManifestLine(context, blocks, site)
       : type === 'FHL'
         ? readHouse(master?.number, blocks, site)
         : readWaybill(blocks, isWhole, site);
-  const above: SourceRecord[] = master
-    ? [{ tag: 'MBI', values: master.text.split('/').slice(1) }]
-    : manifestFields(context);
-  return { type: 'consignment', subject: record.number, record, fields: [...above, ...blockFields(blocks)] };
+  return ({ header, load }, fields) => {
+    const record = finish(header, load);
+    addFields(fields, blocks);
+    return { type: 'consignment', messageType: type, subject: record.number, record, fields };
+  };
 }
 
-export const cargoGrammar: Grammar<CargoContext> = {
-  expected: 'FFM, FWB, FHL, FSU, FSA, FMA or FNA',
+export function beginCargo(identifier: string): CargoContext | undefined {
+  if (!IDENTIFIER.test(identifier)) return undefined;
+  // The table's own string, which is cheap to compare for every line.
+  const type = TYPES.find((known) => identifier.startsWith(known)) ?? '';
+  return { type, version: identifier.slice(4) || undefined };
+}
 
-  begin(identifier) {
-    const [type = '', version] = identifier.split('/');
-    return IDENTIFIER.test(identifier) ? { type, version } : undefined;
-  },
+function owns(context: CargoContext, text: string, item: Item | undefined): boolean {
+  if (context.type === 'FFM') return text.length === 3;
+  if (!isAnswer(context) || !item || item.memo || /^F[MN]A/.test(text)) return false;
+  item.memo = 'echo';
+  return true;
+}
 
-  owns(context, text, item) {
-    if (context.type === 'FFM') return text.length === 3;
-    if (!isAnswer(context) || !item || item.memo || /^F[MN]A/.test(text)) return false;
-    item.memo = 'echo';
-    return true;
-  },
+function role(context: CargoContext, text: string, item: Item | undefined): Role {
+  if (context.type === 'FFM') return manifestRole(context, text, item);
+  if (isAnswer(context) || text[0] === '/') return 'continues';
+  if (text[0] === 'P' && PART_MARK.test(text)) return 'ends';
+  if (context.type !== 'FHL') return 'continues';
+  return text.startsWith('MBI/') ? 'heads' : text.startsWith('HBS/') ? 'starts' : 'continues';
+}
 
-  role(context, text, item) {
-    if (context.type === 'FFM') return manifestRole(context, text, item);
-    if (isAnswer(context)) return 'continues';
-    if (PART_MARK.test(text)) return 'ends';
-    if (context.type !== 'FHL') return 'continues';
-    return text.startsWith('MBI/') ? 'heads' : text.startsWith('HBS/') ? 'starts' : 'continues';
-  },
+function note(context: CargoContext, line: Line, report: Report): void {
+  const issues: Issue[] = [];
+  if (context.type === 'FFM') noteManifest(context, line, issues);
+  else if (line.text.startsWith('MBI/')) {
+    const text = headText(line, maskUnparsed(line.text));
+    const [, number = '', amount = ''] = splitAtSlashes(text);
+    const site = { issues, location: at(line, 'MBI') };
+    context.master = { text, number: waybill(number, site).number };
+    quantity(amount, false, site);
+  }
+  issues.forEach(report);
+}
 
-  note(context, line, report) {
-    const issues: Issue[] = [];
-    if (context.type === 'FFM') noteManifest(context, line, issues);
-    else if (line.text.startsWith('MBI/')) {
-      const [text = ''] = appended([], line, maskUnparsed(line.text));
-      const [[, number = '', amount = ''], site] = [text.split('/'), { issues, location: at(line, 'MBI') }];
-      context.master = { text, number: waybill(number, site).number };
-      quantity(amount, false, site);
-    }
-    issues.forEach(report);
-  },
+function owes({ type }: CargoContext, item: Item | undefined): string | undefined {
+  if (type === 'FFM') return 'LAST or CONT';
+  if (type === 'FWB') return item?.lines.findLast(({ text }) => text.startsWith('REF/')) ? undefined : 'a REF line';
+  if (type === 'FSU' || type === 'FSA') return item?.lines[1] ? undefined : 'a status line';
+  return item ? undefined : `an ${type === 'FHL' ? 'HBS' : 'ACK'} line`;
+}
 
-  transaction(context, item, heading, endMark) {
-    const issues: Issue[] = [];
-    const content = readItem(context, item, endMark === undefined, issues);
-    const { type, version, flight } = context;
-    return {
-      issues,
-      build(end) {
-        const part = flight?.part ?? (Number(PART_MARK.exec(end ?? '')?.[1]) || undefined);
-        const header: MessageHeader = { ...headerOf(heading), version, part, lastPart: end?.endsWith('LAST') };
-        const fields = [
-          ...headingFields(heading),
-          { tag: type, values: version ? [version] : [] },
-          ...content.fields,
-          ...(end ? [{ tag: 'end', values: end.split('/') }] : []),
-        ];
-        return { ...content, messageType: type, record: { ...content.record, header }, fields } as Body;
-      },
-    };
-  },
-
-  owes({ type }, item) {
-    if (type === 'FFM') return 'LAST or CONT';
-    if (type === 'FWB') return item?.lines.some(({ text }) => text.startsWith('REF/')) ? undefined : 'a REF line';
-    if (type === 'FSU' || type === 'FSA') return item?.lines[1] ? undefined : 'a status line';
-    return item ? undefined : `an ${type === 'FHL' ? 'HBS' : 'ACK'} line`;
-  },
-};
+export function cargoGrammar(): Grammar<CargoContext> {
+  const sharedBy = onceForAll(readShared);
+  return {
+    expected: EXPECTED,
+    begin: beginCargo,
+    owns,
+    role,
+    note,
+    owes,
+    transaction(context, item, above, endMark) {
+      const issues: Issue[] = [];
+      const finish = readItem(context, item, endMark === undefined, issues);
+      return {
+        issues,
+        build(end) {
+          const shared = sharedBy(above, end);
+          const body = finish(shared, shared.fields.slice());
+          if (shared.endField) body.fields.push(shared.endField);
+          return body;
+        },
+      };
+    },
+  };
+}

@@ -3,7 +3,7 @@ import { lookUp } from '../kit/text.ts';
 import { describeHeading, firstText, isIdentifier } from '../type-b/envelope.ts';
 import { openTypeB, type TypeBState } from '../type-b/reader.ts';
 import { STATUSES, TAGS } from './codes.ts';
-import { type CargoContext, cargoGrammar } from './grammar.ts';
+import { beginCargo, type CargoContext, cargoGrammar, EXPECTED } from './grammar.ts';
 
 /** Names by position, for the lines whose layout is the same in every message and on every continuation. */
 const POSITIONS = {
@@ -32,16 +32,16 @@ export const cargoImp: Format<TypeBState<CargoContext>, string> = {
   title: 'Cargo-IMP',
   sniff(head) {
     const [identifier, next] = firstText(head);
-    return cargoGrammar.begin(identifier) !== undefined && (identifier.includes('/') || next.startsWith('ACK/'));
+    return beginCargo(identifier) !== undefined && (identifier.includes('/') || next.startsWith('ACK/'));
   },
   refusal(head) {
     const [identifier] = firstText(head);
     if (!isIdentifier(identifier) || !identifier.includes('/')) return undefined;
-    return `This is the Cargo-IMP message ${identifier}. Expected ${cargoGrammar.expected}`;
+    return `This is the Cargo-IMP message ${identifier}. Expected ${EXPECTED}`;
   },
-  open: (sink, offset, state) => openTypeB(sink, cargoGrammar, offset, state),
+  open: (sink, offset, state) => openTypeB(sink, cargoGrammar(), offset, state),
   describe(tag, field) {
     if (tag === 'envelope') return describeHeading(field);
-    return field === undefined ? (lookUp(TAGS, tag) ?? lookUp(STATUSES, tag)) : lookUp(POSITIONS, tag)?.[Number(field)];
+    return field === undefined ? (lookUp(TAGS, tag) ?? STATUSES.get(tag)) : lookUp(POSITIONS, tag)?.[Number(field)];
   },
 };

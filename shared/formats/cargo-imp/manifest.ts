@@ -1,14 +1,15 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
-import type { ConsignmentRecord } from '../../../events/records/freight.ts';
+import type { ConsignmentRecord, Dimensions } from '../../../events/records/freight.ts';
 import type { Equipment, Place, Transport } from '../../../events/records/transport.ts';
+import type { MessageHeader } from '../../../events/records/values.ts';
 import { maskUnparsed } from '../kit/cards.ts';
 import { error, warning } from '../kit/issues.ts';
-import { flatMap } from '../kit/lists.ts';
 import { listOf, nonEmpty, present } from '../kit/text.ts';
 import { airport, FLIGHT, flightOf } from '../type-b/flights.ts';
-import { appended, type Item, type Role } from '../type-b/grammar.ts';
+import { appended, headText, type Item, type Role } from '../type-b/grammar.ts';
+import { splitAtSlashes } from '../type-b/split.ts';
 import { at, type Line } from '../type-b/teletype.ts';
-import { type Block, isUntagged, looksLikeCargo, rowsOf, textsOf } from './blocks.ts';
+import { type Block, isUntagged, looksLikeCargo, rejoined, rowsOf, tagsOf, textsOf } from './blocks.ts';
 import { customsInformation, dayAndTime, dimensions, handling, quantity, type Site, waybill } from './values.ts';
 
 /** What stands above a consignment line in an FFM. Each member is replaced, never changed. */
@@ -18,22 +19,23 @@ export interface Manifest {
   uld?: string[];
 }
 
-export const MANIFEST_TAGS = ['DIM', 'OSI', 'COR', 'OCI'];
+export const MANIFEST_TAGS = tagsOf(['DIM', 'OSI', 'COR', 'OCI']);
 
 const FLIGHT_LINE = new RegExp(`^(\\d{1,3})/(${FLIGHT})/([0-9A-Z]{4,9})/([A-Z]{3})(?:/(.*))?$`);
 const AIRPORT_LINE = /^[A-Z]{3}(?:\/(?:NIL|\d\d[A-Z]{3}\d{0,4})?){0,3}$/;
-const ONWARD = /^([A-Z]{3})([A-Z0-9]{2}(?:\d{1,5}[A-Z]?)?)$/;
+const ONWARD = /^[A-Z]{3}[A-Z0-9]{2}(?:\d{1,5}[A-Z]?)?$/;
 
 /** Córdoba is COR and Osijek is OSI, so a tag is told from an airport by what follows it. */
 function isAirport(text: string, item: Item | undefined): boolean {
   if (!AIRPORT_LINE.test(text)) return false;
-  if (!item || !MANIFEST_TAGS.includes(text.slice(0, 3))) return true;
+  if (!item || !MANIFEST_TAGS.has(text.slice(0, 3))) return true;
   return text.length === 3 || (text.startsWith('OSI') ? /^OSI\/\/\d/.test(text) : /[A-Z0-9]$/.test(text));
 }
 
 export function manifestRole({ flight, uld }: Manifest, text: string, item: Item | undefined): Role {
   if (text === 'LAST' || text === 'CONT') return 'ends';
-  if (!flight || isAirport(text, item) || text.startsWith('ULD/')) return 'heads';
+  if (!flight || ((text.length === 3 || text[3] === '/') && (isAirport(text, item) || text.startsWith('ULD/'))))
+    return 'heads';
   if (!item) return uld && !isUntagged(text) ? 'heads' : 'starts';
   if (!isUntagged(text)) {
     if (text[0] !== '/') item.memo = text.slice(0, 3);
@@ -75,7 +77,7 @@ function readFlight(text: string, site: Site): Manifest['flight'] {
 }
 
 export function noteManifest(manifest: Manifest, line: Line, issues: Issue[]): void {
-  const [text = ''] = appended([], line, maskUnparsed(line.text));
+  const text = headText(line, maskUnparsed(line.text));
   const site = { issues, location: at(line) };
   if (!manifest.flight) manifest.flight = readFlight(text, site);
   else if (AIRPORT_LINE.test(text)) {
@@ -90,12 +92,10 @@ export function noteManifest(manifest: Manifest, line: Line, issues: Issue[]): v
   } else if (manifest.uld && text !== 'LAST' && text !== 'CONT') manifest.uld = appended(manifest.uld, line, text);
 }
 
-export function manifestFields({ flight, unloading, uld = [] }: Manifest): SourceRecord[] {
-  return [
-    ...(flight ? [{ tag: 'flight', values: flight.text.split('/') }] : []),
-    ...(unloading ? [{ tag: 'airport', values: unloading.text.split('/') }] : []),
-    ...uld.map((text) => text.split('/')).map(([tag, ...values]) => ({ tag: tag || 'ULD', values })),
-  ];
+export function addManifestFields(fields: SourceRecord[], { flight, unloading, uld = [] }: Manifest): void {
+  if (flight) fields.push({ tag: 'flight', values: splitAtSlashes(flight.text) });
+  if (unloading) fields.push({ tag: 'airport', values: splitAtSlashes(unloading.text) });
+  for (const values of uld.map(splitAtSlashes)) fields.push({ tag: values[0] || 'ULD', values: values.slice(1) });
 }
 
 /** A device's id may end in a dash and the deck that it is loaded on. */
@@ -104,64 +104,108 @@ export function uldOf(id: string): Equipment {
   return {
     number: present(number),
     kind: 'uld',
-    operator: /\d{3}([A-Z0-9]{2})$/.exec(number)?.[1],
+    operator: /\d{3}[A-Z0-9]{2}$/.test(number) ? number.slice(-2) : undefined,
     stowage: present(stowage),
   };
 }
 
-function onwardLegs(rows: readonly string[][], site: Site): Transport[] {
-  return flatMap(rows, ([leg = '', day]): Transport[] => {
-    const [, to, flight] = ONWARD.exec(leg) ?? [];
-    return flight
-      ? [{ stage: 'on-carriage', ...flightOf(flight), to: airport(to), departure: dayAndTime(day, site) }]
-      : [];
-  });
+/** What the consignments at one place in a manifest have in common. */
+export interface Load {
+  from?: Place;
+  firstArrival?: Place;
+  to?: Place;
+  transport: Transport[];
+  equipment?: Equipment[];
 }
 
-export function readManifestLine({ flight, unloading, uld }: Manifest, blocks: Block[], site: Site): ConsignmentRecord {
-  const [first] = blocks;
-  const [[number = '', amount = '', ...goods] = [], ...under] = first?.tag === 'consignment' ? first.rows : [];
+export function loadOf({ flight, unloading, uld }: Manifest): Load {
+  const to = airport(unloading?.code, 'discharge');
+  return {
+    from: flight?.transport?.from,
+    firstArrival: flight?.firstArrival,
+    to,
+    transport: [Object.assign({}, flight?.transport, { to, arrival: unloading?.arrival })],
+    equipment: uld && [uldOf(splitAtSlashes(uld[0] ?? '')[1] ?? '')],
+  };
+}
+
+function onwardLegs(rows: readonly string[][], site: Site): Transport[] {
+  const legs: Transport[] = [];
+  for (const { 0: leg = '', 1: day } of rows) {
+    if (leg.length < 5 || !ONWARD.test(leg)) continue;
+    const { mode, carrier, number } = flightOf(leg.slice(3));
+    const to = airport(leg.slice(0, 3));
+    legs.push({ stage: 'on-carriage', mode, carrier, number, to, departure: dayAndTime(day, site) });
+  }
+  return legs;
+}
+
+const isSize = (row: readonly string[]): boolean => /^(?:[KL](?![A-Z]{2})|$)/.test(row[0] ?? '');
+const isCode = (value: string): boolean => /^(?:[A-Z]{3})?$/.test(value);
+const GOODS_AT = 2;
+
+/** Before version 8 the handling codes follow the goods on the same line. */
+function goodsEnd(row: readonly string[]): number {
+  let end = row.length;
+  while (end > GOODS_AT + 1 && /^(?:[A-Z]{3})*$/.test(row[end - 1] ?? '')) end--;
+  return end;
+}
+
+/** Checks a consignment, and gives what is left of reading it. */
+export function readManifestLine(
+  { unloading, uld }: Manifest,
+  blocks: Block[],
+  site: Site,
+): (header: MessageHeader, load: Load) => ConsignmentRecord {
+  const rows = blocks[0]?.tag === 'consignment' ? blocks[0].rows : [];
+  const row = rows[0] ?? [];
   if (!unloading || unloading.isNil) {
     const found = unloading ? 'one marked NIL' : 'none';
     site.issues.push(
       error('missing-record', `Expected a point of unloading above the consignment, found ${found}`, site.location),
     );
   }
-  // Before version 8 the handling codes follow the goods on the same line.
-  const firstCode = goods.findLastIndex((value, i) => i === 0 || !/^(?:[A-Z]{3})*$/.test(value)) + 1;
   const sized = rowsOf(blocks, 'DIM');
-  const isSize = ([weight = '']: string[]): boolean => /^(?:[KL](?![A-Z]{2})|$)/.test(weight);
-  const loose = [...under, ...sized.filter((row) => !isSize(row))];
-  const codes = flatMap(loose, (row) => (row.every((value) => /^(?:[A-Z]{3})?$/.test(value)) ? row : []));
-  const own = onwardLegs(loose, site);
-  const onward =
-    own.length > 0
-      ? own
-      : onwardLegs(
-          (uld ?? []).slice(1).map((text) => text.slice(1).split('/')),
-          site,
-        );
-  const awb = waybill(number, site);
-  const to = airport(unloading?.code, 'discharge');
-  const [origin] = textsOf(blocks, 'COR');
-  const { portion, pieces, totalPieces, grossWeight, volume } = awb.number ? quantity(amount, true, site) : {};
-  return {
-    number: awb.number,
-    origin: awb.origin,
-    destination: awb.destination,
-    portion,
-    pieces,
-    totalPieces,
-    grossWeight,
-    volume,
-    status: origin ? { code: origin } : undefined,
-    places: listOf(awb.origin, flight?.transport?.from, flight?.firstArrival, to, awb.destination),
-    transport: [Object.assign({}, flight?.transport, { to, arrival: unloading?.arrival }), ...onward],
-    description: present(goods.slice(0, firstCode).join('/')),
-    equipment: uld && [uldOf(uld[0]?.split('/')[1] ?? '')],
-    handling: handling([...goods.slice(firstCode), ...codes]),
-    dimensions: nonEmpty(flatMap(sized.filter(isSize), (row) => dimensions(row, site))),
-    customsInformation: customsInformation(blocks),
-    remarks: nonEmpty(textsOf(blocks, 'OSI')),
+  const loose = rows.slice(1);
+  for (const other of sized) if (!isSize(other)) loose.push(other);
+  let onward = onwardLegs(loose, site);
+  if (onward.length === 0 && uld && uld.length > 1)
+    onward = onwardLegs(
+      uld.slice(1).map((text) => splitAtSlashes(text.slice(1))),
+      site,
+    );
+  const { number, origin, destination } = waybill(row[0] ?? '', site);
+  const counted = number ? quantity(row[1] ?? '', true, site) : {};
+  const sizes: Dimensions[] = [];
+  for (const other of sized) {
+    const size = isSize(other) && dimensions(other, site);
+    if (size) sizes.push(size);
+  }
+
+  return (header, { from, firstArrival, to, transport, equipment }) => {
+    const codesAt = goodsEnd(row);
+    const codes = row.slice(codesAt);
+    for (const other of loose) if (other.every(isCode)) for (const code of other) codes.push(code);
+    const customsOrigin = textsOf(blocks, 'COR')[0];
+    return {
+      number,
+      origin,
+      destination,
+      portion: counted.portion,
+      pieces: counted.pieces,
+      totalPieces: counted.totalPieces,
+      grossWeight: counted.grossWeight,
+      volume: counted.volume,
+      status: customsOrigin ? { code: customsOrigin } : undefined,
+      places: listOf(origin, from, firstArrival, to, destination),
+      transport: onward.length > 0 ? transport.concat(onward) : transport,
+      description: present(rejoined(row, GOODS_AT, codesAt)),
+      equipment,
+      handling: handling(codes),
+      dimensions: nonEmpty(sizes),
+      customsInformation: customsInformation(blocks),
+      remarks: nonEmpty(textsOf(blocks, 'OSI')),
+      header,
+    };
   };
 }

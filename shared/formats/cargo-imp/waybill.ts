@@ -6,27 +6,31 @@ import { error, quote, warning } from '../kit/issues.ts';
 import { listOf, nonEmpty, present } from '../kit/text.ts';
 import { airport, flightOf } from '../type-b/flights.ts';
 import { at } from '../type-b/teletype.ts';
-import { type Block, findBlock, joinWrapped, rowsOf, textsOf } from './blocks.ts';
-import { readCharges, readDeclarations, readRates } from './charges.ts';
+import { type Block, findBlock, joinWrapped, rejoined, rowsOf, tagsOf, textsOf, valuesOf } from './blocks.ts';
+import { describeGoods, readCharges, readDeclarations, readRates, toGoods } from './charges.ts';
+import { uldOf } from './manifest.ts';
 import { PARTY_TAGS, readParties } from './parties.ts';
-import { customsInformation, handling, measure, quantity, type Site, waybill, whole } from './values.ts';
+import { customsInformation, type Finish, handling, measure, quantity, type Site, waybill, whole } from './values.ts';
 
-export const WAYBILL_TAGS = [
-  ...'FLT RTG SHP CNE AGT SSR NFY ACC CVD RTD OTH PPD COL CER ISU OSI CDC REF COR COI SII ARD SPH NOM SRI OPI OCI'.split(
-    ' ',
-  ),
+export const WAYBILL_TAGS = tagsOf([
+  ...['FLT', 'RTG', 'SHP', 'CNE', 'AGT', 'SSR', 'NFY', 'ACC', 'CVD', 'RTD', 'OTH', 'PPD', 'COL', 'CER'],
+  ...['ISU', 'OSI', 'CDC', 'REF', 'COR', 'COI', 'SII', 'ARD', 'SPH', 'NOM', 'SRI', 'OPI', 'OCI'],
   ...PARTY_TAGS,
-];
-export const HOUSE_TAGS = ['HBS', 'TXT', 'HTS', 'OCI', 'SHP', 'CNE', 'CVD', ...PARTY_TAGS];
+]);
+export const HOUSE_TAGS = tagsOf(['HBS', 'TXT', 'HTS', 'OCI', 'SHP', 'CNE', 'CVD', ...PARTY_TAGS]);
 
 /** REF is mandatory too: a message without it counts as cut off. */
 const MANDATORY = [['RTG'], ['SHP'], ['CNE'], ['CVD'], ['RTD'], ['PPD', 'COL'], ['ISU']];
+const SINGLES = ['SHP', 'CNE', 'CVD', 'ISU'];
 const TEXT_WIDTH = 65;
+/** Where an HBS line has the nature of the goods. */
+const NATURE_AT = 5;
 
 /** A second one belongs to another waybill, whose first line was lost. */
 function checkSingles(blocks: readonly Block[], { issues }: Site): void {
-  for (const tag of ['SHP', 'CNE', 'CVD', 'ISU']) {
-    const second = blocks.filter((block) => block.tag === tag)[1];
+  for (const tag of SINGLES) {
+    const first = findBlock(blocks, tag);
+    const second = first && blocks.find((block) => block.tag === tag && block !== first);
     if (second) issues.push(error('unexpected-record', `Expected one ${tag}, found a second`, at(second.line, tag)));
   }
 }
@@ -35,7 +39,9 @@ function checkSingles(blocks: readonly Block[], { issues }: Site): void {
 function flightDate(day: string | undefined, issued: string | undefined): string | undefined {
   if (!issued || !day) return undefined;
   if (!/^\d\d$/.test(day)) return fromDDMMM(day, issued);
-  const [year = 0, month = 0, issueDay = 0] = issued.split('-').map(Number);
+  const year = Number(issued.slice(0, 4));
+  const month = Number(issued.slice(5, 7));
+  const issueDay = Number(issued.slice(8));
   const months = year * 12 + month - 1 + (Number(day) < issueDay - 1 ? 1 : 0);
   return isoDate(Math.floor(months / 12), (months % 12) + 1, Number(day));
 }
@@ -43,21 +49,23 @@ function flightDate(day: string | undefined, issued: string | undefined): string
 /** Booked flights are laid on the routing in order, as long as their carriers agree with it. */
 function readLegs(blocks: readonly Block[], origin: string | undefined, issued: string | undefined): Transport[] {
   let from = origin;
-  const legs = rowsOf(blocks, 'RTG')
-    .flat()
-    .filter(Boolean)
-    .map((value): Transport => {
-      const [to, carrier] = value.length === 2 ? [undefined, value] : [value.slice(0, 3), value.slice(3)];
-      const leg = { ...flightOf(carrier), from: airport(from), to: airport(to) };
-      from = to;
-      return leg;
-    });
-  const booked = rowsOf(blocks, 'FLT').flat();
-  const flights = booked.flatMap((value, i) =>
-    i % 2 === 0 && value ? [{ ...flightOf(value), departure: flightDate(booked[i + 1], issued) }] : [],
-  );
+  const legs: Transport[] = [];
+  for (const value of valuesOf(rowsOf(blocks, 'RTG'))) {
+    if (!value) continue;
+    const to = value.length === 2 ? undefined : value.slice(0, 3);
+    const { mode, carrier, number } = flightOf(to ? value.slice(3) : value);
+    legs.push({ mode, carrier, number, from: airport(from), to: airport(to) });
+    from = to;
+  }
+  const booked = valuesOf(rowsOf(blocks, 'FLT'));
+  const flights: Transport[] = [];
+  for (let i = 0; i < booked.length; i += 2) {
+    if (!booked[i]) continue;
+    const { mode, carrier, number } = flightOf(booked[i] ?? '');
+    flights.push({ mode, carrier, number, departure: flightDate(booked[i + 1], issued) });
+  }
   const agree = flights.every(({ carrier }, i) => legs[i] && (legs[i].carrier ?? carrier) === carrier);
-  return agree ? legs.map((leg, i) => ({ ...leg, ...flights[i] })) : [...legs, ...flights];
+  return agree ? legs.map((leg, i) => Object.assign(leg, flights[i])) : legs.concat(flights);
 }
 
 function readReferences(blocks: readonly Block[]): Reference[] | undefined {
@@ -69,90 +77,109 @@ function readReferences(blocks: readonly Block[]): Reference[] | undefined {
 }
 
 /** An FWB. One that is sent in parts cannot have every mandatory line in each. */
-export function readWaybill(blocks: Block[], isWhole: boolean, site: Site): ConsignmentRecord {
-  const [number = '', amount = ''] = findBlock(blocks, 'consignment')?.rows[0] ?? [];
-  const [awb, counted] = [waybill(number, site), quantity(amount, true, site)];
+export function readWaybill(blocks: Block[], isWhole: boolean, site: Site): Finish<ConsignmentRecord> {
+  const { 0: written = '', 1: amount = '' } = findBlock(blocks, 'consignment')?.rows[0] ?? [];
+  const { number, origin, destination } = waybill(written, site);
+  const counted = quantity(amount, true, site);
   for (const tags of isWhole ? MANDATORY : []) {
-    if (!blocks.some(({ tag }) => tags.includes(tag)))
+    if (!tags.some((tag) => findBlock(blocks, tag)))
       site.issues.push(error('missing-record', `Expected a ${tags.join(' or ')} line, found none`, site.location));
   }
   checkSingles(blocks, site);
   const issue = findBlock(blocks, 'ISU');
-  const [day = '', place] = issue?.rows[0] ?? [];
+  const { 0: day = '', 1: place } = issue?.rows[0] ?? [];
   const issued = fromDDMMMYY(day);
   if (issue && !issued)
     site.issues.push(
       warning('unreadable-date', `Expected a date such as 09APR26, found ${quote(day)}`, at(issue.line, 'ISU')),
     );
-  const { currency, ...declared } = readDeclarations(blocks, site);
-  const rated = readRates(blocks, currency, counted.grossWeight?.unit, site);
-  const [origin] = textsOf(blocks, 'COR');
-  return {
-    ...awb,
-    ...counted,
-    ...rated,
-    volume: counted.volume ?? rated.volume,
-    status: origin ? { code: origin } : undefined,
-    places: listOf(awb.origin, awb.destination, present(place) && { role: 'issue', name: present(place) }),
-    transport: nonEmpty(readLegs(blocks, awb.origin?.code, issued)),
-    handling: handling(rowsOf(blocks, 'SPH').flat()),
-    charges: readCharges(blocks, currency, site),
-    ...declared,
-    parties: readParties(blocks, true),
-    references: readReferences(blocks),
-    dates: issued ? [{ type: 'issue', qualifier: 'ISU', time: issued }] : undefined,
-    customsInformation: customsInformation(blocks),
-    remarks: nonEmpty(textsOf(blocks, 'SSR', 'OSI')),
+  const { currency, declaredValue, customsValue, insuredValue } = readDeclarations(blocks, site);
+  const rates = readRates(blocks, currency, counted.grossWeight?.unit, site);
+  const charges = readCharges(blocks, currency, site);
+
+  return (header) => {
+    const customsOrigin = textsOf(blocks, 'COR')[0];
+    return {
+      number,
+      origin,
+      destination,
+      portion: counted.portion,
+      pieces: counted.pieces,
+      totalPieces: counted.totalPieces,
+      grossWeight: counted.grossWeight,
+      volume: counted.volume ?? (rates.volumes.length === 1 ? rates.volumes[0] : undefined),
+      description: describeGoods(rates),
+      goods: nonEmpty(rates.items.map(toGoods)),
+      dimensions: nonEmpty(rates.sizes),
+      equipment: nonEmpty(rates.devices.map(uldOf)),
+      status: customsOrigin ? { code: customsOrigin } : undefined,
+      places: listOf(origin, destination, present(place) && { role: 'issue', name: present(place) }),
+      transport: nonEmpty(readLegs(blocks, origin?.code, issued)),
+      handling: handling(valuesOf(rowsOf(blocks, 'SPH'))),
+      charges,
+      declaredValue,
+      customsValue,
+      insuredValue,
+      parties: readParties(blocks, true),
+      references: readReferences(blocks),
+      dates: issued ? [{ type: 'issue', qualifier: 'ISU', time: issued }] : undefined,
+      customsInformation: customsInformation(blocks),
+      remarks: nonEmpty(textsOf(blocks, 'SSR', 'OSI')),
+      header,
+    };
   };
 }
 
 /** One house of an FHL. Houses may come one to a message, so they need not add up to the master. */
-export function readHouse(masterNumber: string | undefined, blocks: Block[], site: Site): ConsignmentRecord {
-  const [first] = blocks;
+export function readHouse(masterNumber: string | undefined, blocks: Block[], site: Site): Finish<ConsignmentRecord> {
+  const first = blocks[0];
   if (first?.tag !== 'HBS' || !present(first.rows[0][0])) {
     site.issues.push(
       error('unreadable-syntax', 'Expected an HBS line with a house waybill number, found other text', site.location),
     );
-    return {};
+    return (header) => ({ header });
   }
   if (!masterNumber)
     site.issues.push(
       error('missing-record', 'Expected a master waybill in an MBI line above the house, found none', site.location),
     );
   checkSingles(blocks, site);
-  const [[number, route = '', count = '', weight = '', inner, ...nature], ...codes] = first.rows;
-  const [, from, to] = /^([A-Z]{3})([A-Z]{3})$/.exec(route) ?? [];
-  if (!from)
+  const row = first.rows[0];
+  const { 0: number, 1: route = '', 2: count = '', 3: weight = '' } = row;
+  const isRoute = /^[A-Z]{6}$/.test(route);
+  if (!isRoute)
     site.issues.push(error('invalid-field', `Expected a route such as AMSJFK, found ${quote(route)}`, site.location));
-  const [origin, destination] = [airport(from, 'origin'), airport(to, 'destination')];
-  const [pieces, grossWeight] = [whole(count, 'a number of pieces', site), measure(weight, site)];
-  // Some senders drop the slot of the inner count when they have none.
-  const description = present((nature.length > 0 ? nature : [inner]).join('/'));
-  const { currency: _, ...declared } = readDeclarations(blocks, site);
-  const text = joinWrapped(
-    rowsOf(blocks, 'TXT').map((row) => row.join('/')),
-    TEXT_WIDTH,
-  );
-  return {
-    number: present(number),
-    masterNumber,
-    origin,
-    destination,
-    places: listOf(origin, destination),
-    pieces,
-    grossWeight,
-    description,
-    goods: [
-      {
-        description: text ?? description,
-        pieces,
-        grossWeight,
-        commodityCodes: nonEmpty(rowsOf(blocks, 'HTS').flat().filter(Boolean)),
-      },
-    ],
-    handling: handling(codes.flat()),
-    ...declared,
-    parties: readParties(blocks, false),
-    customsInformation: customsInformation(blocks),
+  const pieces = whole(count, 'a number of pieces', site);
+  const grossWeight = measure(weight, site);
+  const { declaredValue, customsValue, insuredValue } = readDeclarations(blocks, site);
+
+  return (header) => {
+    const origin = isRoute ? airport(route.slice(0, 3), 'origin') : undefined;
+    const destination = isRoute ? airport(route.slice(3), 'destination') : undefined;
+    // Some senders drop the slot of the inner count when they have none.
+    const description = present(rejoined(row, row.length > NATURE_AT ? NATURE_AT : NATURE_AT - 1));
+    const text = joinWrapped(
+      rowsOf(blocks, 'TXT').map((values) => rejoined(values)),
+      TEXT_WIDTH,
+    );
+    const commodityCodes = nonEmpty(valuesOf(rowsOf(blocks, 'HTS')).filter(Boolean));
+    return {
+      number: present(number),
+      masterNumber,
+      origin,
+      destination,
+      places: listOf(origin, destination),
+      pieces,
+      grossWeight,
+      description,
+      goods: [{ description: text ?? description, pieces, grossWeight, commodityCodes }],
+      handling: handling(valuesOf(first.rows.slice(1))),
+      declaredValue,
+      customsValue,
+      insuredValue,
+      parties: readParties(blocks, false),
+      customsInformation: customsInformation(blocks),
+      header,
+    };
   };
 }

@@ -1,14 +1,14 @@
-import type { Issue } from '../../../events/event.ts';
+import type { Issue, SourceRecord } from '../../../events/event.ts';
 import type { Transport } from '../../../events/records/transport.ts';
 import { maskUnparsed } from '../kit/cards.ts';
 import { fromDDMMM, fromDDMMMYY } from '../kit/dates.ts';
 import { error, quote, warning } from '../kit/issues.ts';
-import { listOf, lookUp } from '../kit/text.ts';
+import { lookUp } from '../kit/text.ts';
 import { headerOf, headingFields } from '../type-b/envelope.ts';
 import { airport, FLIGHT, flightOf } from '../type-b/flights.ts';
-import { appended, type Grammar, type Report } from '../type-b/grammar.ts';
+import { type Above, appended, type Grammar, onceForAll, type Report, type Role } from '../type-b/grammar.ts';
 import { at, type Line } from '../type-b/teletype.ts';
-import { readNameItem } from './name-item.ts';
+import { readElements, readName } from './name-item.ts';
 import { toTraveller } from './traveller.ts';
 
 export interface ListContext {
@@ -61,74 +61,96 @@ function noteEnd({ type, part, announced, listed }: ListContext, line: Line, rep
     );
 }
 
-export const listGrammar: Grammar<ListContext> = {
-  expected: 'PNL or ADL',
+function role({ head, group }: ListContext, text: string): Role {
+  const first = text.charAt(0);
+  if (first === 'E' && END_MARK.test(text)) return 'ends';
+  if (head.length === 0 || first === '-') return 'heads';
+  if (text.length === 3 && (text === 'NIL' || lookUp(ACTIONS, text))) return 'heads';
+  if (!group) return /^\d{1,3}[A-Z][A-Z -]+\//.test(text) ? 'starts' : 'heads';
+  return first === '.' ? 'continues' : 'starts';
+}
 
-  begin: (type) => (type === 'PNL' || type === 'ADL' ? { type, head: [], announced: 0, listed: 0 } : undefined),
+function note(context: ListContext, line: Line, report: Report): void {
+  const { text } = line;
+  if (context.head.length === 0) noteFlight(context, line, report);
+  if (END_MARK.test(text)) noteEnd(context, line, report);
+  else if (lookUp(ACTIONS, text)) context.section = text;
+  else if (text[0] === '-') {
+    const [, destination, seats, bookingClass] = GROUP_LINE.exec(text) ?? [];
+    if (!destination)
+      report(error('unreadable-syntax', 'Expected a group line such as -OPO03Y, found other text', at(line)));
+    context.group = { text: destination ? text : '', destination, bookingClass };
+    context.section = undefined;
+    context.announced += Number(seats ?? 0);
+  } else if (!context.group) context.head = appended(context.head, line, maskUnparsed(text));
+}
 
-  // The table of available seats has a line of airports, which may be just Adelaide or Pantelleria.
-  owns: ({ head, group }) => !group && head.at(-1) === 'AVAIL',
+/** What the names under one group line and section have in common. */
+function readShared({ heading, context }: Above<ListContext>, end: string | undefined) {
+  const { type, head, flight, part, group, section } = context;
+  const fields = headingFields(heading);
+  for (const [i, values] of head.entries()) fields.push({ tag: i === 0 ? type : 'header', values });
+  if (group) fields.push({ tag: 'group', values: group.text });
+  if (section) fields.push({ tag: 'section', values: section });
+  const endField: SourceRecord | undefined = end ? { tag: 'end', values: end } : undefined;
+  return {
+    fields,
+    endField,
+    action: lookUp(ACTIONS, section) ?? (type === 'PNL' ? ('original' as const) : undefined),
+    flight: { ...flight, to: airport(group?.destination) },
+    header: headerOf(heading, undefined, part, end === undefined ? undefined : !end.includes('PART')),
+  };
+}
 
-  role({ head, group }, text) {
-    if (END_MARK.test(text)) return 'ends';
-    if (head.length === 0 || text[0] === '-' || text === 'NIL' || lookUp(ACTIONS, text)) return 'heads';
-    if (!group) return /^\d{1,3}[A-Z][A-Z -]+\//.test(text) ? 'starts' : 'heads';
-    return text[0] === '.' ? 'continues' : 'starts';
-  },
+export const isList = (identifier: string): boolean => identifier === 'PNL' || identifier === 'ADL';
 
-  note(context, line, report) {
-    const { text } = line;
-    if (context.head.length === 0) noteFlight(context, line, report);
-    if (END_MARK.test(text)) noteEnd(context, line, report);
-    else if (lookUp(ACTIONS, text)) context.section = text;
-    else if (text[0] === '-') {
-      const [, destination, seats, bookingClass] = GROUP_LINE.exec(text) ?? [];
-      if (!destination)
-        report(error('unreadable-syntax', 'Expected a group line such as -OPO03Y, found other text', at(line)));
-      context.group = { text: destination ? text : '', destination, bookingClass };
-      context.section = undefined;
-      context.announced += Number(seats ?? 0);
-    } else if (!context.group) context.head = appended(context.head, line, maskUnparsed(text));
-  },
+export function listGrammar(): Grammar<ListContext> {
+  const sharedBy = onceForAll(readShared);
+  return {
+    expected: 'PNL or ADL',
 
-  transaction(context, { lines }, heading) {
-    const issues: Issue[] = [];
-    const { type, head, flight, part, group, section } = context;
-    const item = readNameItem(lines, issues);
-    context.listed += item.partySize || 0;
-    if (!group) issues.push(error('missing-record', 'Expected a group line above the name, found none', at(lines[0])));
-    if (type === 'ADL' && !section)
-      issues.push(error('missing-record', 'Expected ADD, DEL or CHG above the name, found none', at(lines[0])));
-    return {
-      issues,
-      build(end) {
-        const to = airport(group?.destination);
-        const traveller = toTraveller(item);
-        return {
-          type: 'traveller',
-          messageType: type,
-          subject: traveller.locator ?? flight?.number,
-          record: {
-            ...traveller,
-            action: lookUp(ACTIONS, section) ?? (type === 'PNL' ? 'original' : undefined),
-            flight: { ...flight, to },
-            embarkation: flight?.from?.code,
-            debarkation: to?.code,
-            bookingClass: group?.bookingClass,
-            header: { ...headerOf(heading), part, lastPart: end === undefined ? undefined : !end.includes('PART') },
-          },
-          fields: [
-            ...headingFields(heading),
-            ...head.map((values, i) => ({ tag: i === 0 ? type : 'header', values })),
-            ...(listOf(group && { tag: 'group', values: group.text }, section && { tag: 'section', values: section }) ??
-              []),
-            ...item.fields,
-            ...(end ? [{ tag: 'end', values: end }] : []),
-          ],
-        };
-      },
-    };
-  },
+    begin: (type) => (isList(type) ? { type, head: [], announced: 0, listed: 0 } : undefined),
 
-  owes: ({ type, part }) => `END${type} or ENDPART${part ?? 1}`,
-};
+    // The table of available seats has a line of airports, which may be just Adelaide or Pantelleria.
+    owns: ({ head, group }) => !group && head.at(-1) === 'AVAIL',
+
+    role,
+
+    note,
+
+    transaction(context, { lines }, above) {
+      const issues: Issue[] = [];
+      const name = readName(lines[0], issues);
+      context.listed += name.partySize || 0;
+      if (!context.group)
+        issues.push(error('missing-record', 'Expected a group line above the name, found none', at(lines[0])));
+      if (context.type === 'ADL' && !context.section)
+        issues.push(error('missing-record', 'Expected ADD, DEL or CHG above the name, found none', at(lines[0])));
+      return {
+        issues,
+        build(end) {
+          const { fields: shared, endField, action, flight, header } = sharedBy(above, end);
+          const fields = shared.slice();
+          fields.push({ tag: 'name', values: name.written });
+          const record = toTraveller(name, readElements(name, lines, fields));
+          if (endField) fields.push(endField);
+          record.action = action;
+          record.flight = flight;
+          record.embarkation = flight.from?.code;
+          record.debarkation = flight.to?.code;
+          record.bookingClass = above.context.group?.bookingClass;
+          record.header = header;
+          return {
+            type: 'traveller',
+            messageType: above.context.type,
+            subject: record.locator ?? flight.number,
+            record,
+            fields,
+          };
+        },
+      };
+    },
+
+    owes: ({ type, part }) => `END${type} or ENDPART${part ?? 1}`,
+  };
+}

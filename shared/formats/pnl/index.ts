@@ -2,7 +2,7 @@ import type { Format } from '../kit/format.ts';
 import { lookUp } from '../kit/text.ts';
 import { describeHeading, firstText } from '../type-b/envelope.ts';
 import { openTypeB, type TypeBState } from '../type-b/reader.ts';
-import { FLIGHT_LINE, type ListContext, listGrammar } from './grammar.ts';
+import { FLIGHT_LINE, isList, type ListContext, listGrammar } from './grammar.ts';
 
 const TAGS = {
   PNL: 'Passenger name list: flight, day, airport and part',
@@ -28,9 +28,9 @@ export const pnl: Format<TypeBState<ListContext>, string> = {
   title: 'a PNL or ADL passenger list',
   sniff(head) {
     const [identifier, next] = firstText(head);
-    return listGrammar.begin(identifier) !== undefined && FLIGHT_LINE.test(next);
+    return isList(identifier) && FLIGHT_LINE.test(next);
   },
-  open: (sink, offset, state) => openTypeB(sink, listGrammar, offset, state),
+  open: (sink, offset, state) => openTypeB(sink, listGrammar(), offset, state),
   describe: (tag, field) =>
     tag === 'envelope' ? describeHeading(field) : field === undefined ? lookUp(TAGS, tag) : undefined,
 };

@@ -171,7 +171,7 @@ export function messageGrammar(isFirstPass: boolean, receivedAt: string | undefi
       context.command = undefined;
     },
 
-    transaction(context, { lines }, heading) {
+    transaction(context, { lines }, { heading }) {
       for (const { text, offset } of lines) watch(text, offset);
       const issues: Issue[] = [];
       const content = readItem(

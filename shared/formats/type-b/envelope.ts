@@ -1,7 +1,8 @@
-import type { SourceRecord } from '../../../events/event.ts';
+import type { FieldValue, SourceRecord } from '../../../events/event.ts';
 import type { MessageHeader } from '../../../events/records/values.ts';
 import { maskUnparsed } from '../kit/cards.ts';
-import { lookUp, present } from '../kit/text.ts';
+import { codeAt, lookUp, present } from '../kit/text.ts';
+import { words } from './split.ts';
 
 /** The lines ahead of a message identifier. All of it is optional: many files hold bare messages. */
 export interface Heading {
@@ -14,13 +15,16 @@ export interface Heading {
   services?: string[];
 }
 
-const SERVICES = {
-  PDM: 'Possible duplicate',
-  COR: 'Correction',
-  QTA: 'Interrupted, will be sent again',
-  QTB: 'Interrupted, will not be sent again',
-  INT: 'Intercepted',
-};
+const SERVICES = new Map([
+  ['PDM', 'Possible duplicate'],
+  ['COR', 'Correction'],
+  ['QTA', 'Interrupted, will be sent again'],
+  ['QTB', 'Interrupted, will not be sent again'],
+  ['INT', 'Intercepted'],
+]);
+
+const LETTER_A = 0x41;
+const FULL_STOP = 0x2e;
 
 const ADDRESSES = /^(?:(Q[A-Z]) +)?((?:[A-Z]{3}[A-Z0-9]{4}(?: +|$)){1,32})$/;
 const ORIGIN = /^\.([A-Z]{3}[A-Z0-9]{4})(?:[ /]*(\d{6}))?(?:[ /](.{0,69}))?$/;
@@ -29,48 +33,81 @@ const ORIGIN = /^\.([A-Z]{3}[A-Z0-9]{4})(?:[ /]*(\d{6}))?(?:[ /](.{0,69}))?$/;
 const IDENTIFIER =
   /^(?:PNL|ADL|CAM|FMA|FNA|F(?:FM|WB|HL|SU|SA|MA|NA|FR|FA|BL|BR|SR|ZB|ZC|ZE|CA|MB|UM|RP|SN|RI|RC|RX|SC|SI|SQ|DM|ER)\/\d{1,3})$/;
 
-export const isIdentifier = (text: string): boolean => IDENTIFIER.test(text);
-export const isAddressLine = (text: string): boolean => ADDRESSES.test(text);
+// Every line of a file is asked these, so the length or the first character answers where it can.
+export const isIdentifier = (text: string): boolean => text.length <= 7 && IDENTIFIER.test(text);
+export const isAddressLine = (text: string): boolean => codeAt(text, 0) >= LETTER_A && ADDRESSES.test(text);
 export const hasPriority = (text: string): boolean => /^Q[A-Z] /.test(text);
-export const isOriginLine = (text: string): boolean => ORIGIN.test(text);
-export const isServiceLine = (text: string): boolean => lookUp(SERVICES, text) !== undefined;
+export const isOriginLine = (text: string): boolean => codeAt(text, 0) === FULL_STOP && ORIGIN.test(text);
+export const isServiceLine = (text: string): boolean => text.length === 3 && SERVICES.has(text);
 
-/** Some gateways write the origin on the line of the addresses. */
-export function unfold(text: string): string[] {
+const FOLDED = /^[A-Z0-9 ]+ \./;
+
+/** Some gateways write the origin on the line of the addresses. Gives the two lines that such a line stands for. */
+export function unfold(text: string): [addresses: string, origin: string] | undefined {
+  if (codeAt(text, 0) < LETTER_A || !FOLDED.test(text)) return undefined;
   const at = text.indexOf(' .');
-  const [addresses, origin] = [text.slice(0, at), text.slice(at + 1)];
-  return at > 0 && isAddressLine(addresses) && isOriginLine(origin) ? [addresses, origin] : [text];
+  const addresses = text.slice(0, at);
+  const origin = text.slice(at + 1);
+  return isAddressLine(addresses) && isOriginLine(origin) ? [addresses, origin] : undefined;
 }
+
+const withService = ({ services = [] }: Heading, code: string): string[] =>
+  services.includes(code) ? services : [...services, code];
+
+/** A lost line end can join a SPEC2000 command, with its access code, to the origin line. */
+const identityOf = (text: string): string | undefined =>
+  text === '' ? undefined : present(maskUnparsed(text).replace(/(ACC +)\w{7,}/g, '$1********'));
 
 /** Adds an address, origin or service line. */
 export function withLine(heading: Heading, text: string): Heading {
-  const withService = (code: string): string[] => [...new Set([...(heading.services ?? []), code])];
-  if (isServiceLine(text)) return { ...heading, services: withService(text) };
-  const [, origin, time, rest = ''] = ORIGIN.exec(text) ?? [];
-  if (origin) {
-    const services = /\bPDM\b/.test(rest) ? withService('PDM') : heading.services;
-    // A lost line end can join a SPEC2000 command, with its access code, to the origin line.
-    const identity = maskUnparsed(rest).replace(/(ACC +)\w{7,}/g, '$1********');
-    return { ...heading, origin, time, identity: present(identity), services };
+  let { priority, addresses, origin, time, identity, services } = heading;
+  const sent = ORIGIN.exec(text);
+  if (sent) {
+    const rest = sent[3] ?? '';
+    origin = sent[1];
+    time = sent[2];
+    identity = identityOf(rest);
+    if (/\bPDM\b/.test(rest)) services = withService(heading, 'PDM');
+  } else if (isServiceLine(text)) services = withService(heading, text);
+  else {
+    const match = ADDRESSES.exec(text);
+    const added = words(match?.[2]?.trim() ?? '');
+    priority = match?.[1] ?? priority;
+    addresses = addresses ? addresses.concat(added) : added;
   }
-  const [, priority = heading.priority, addresses = ''] = ADDRESSES.exec(text) ?? [];
-  return { ...heading, priority, addresses: [...(heading.addresses ?? []), ...addresses.trim().split(/ +/)] };
+  return { priority, addresses, origin, time, identity, services };
 }
 
-export function headerOf({ origin, addresses, services = [] }: Heading): MessageHeader {
-  const code = services.find((service) => service !== 'PDM');
+/** What the envelope says, with what the message says of itself. */
+export function headerOf(
+  { origin, addresses, services }: Heading,
+  version?: string,
+  part?: number,
+  lastPart?: boolean,
+): MessageHeader {
+  const code = services?.find((service) => service !== 'PDM');
   return {
     sender: origin,
     receiver: addresses?.[0],
-    function: code ? { code, text: lookUp(SERVICES, code) } : undefined,
-    possibleDuplicate: services.includes('PDM') || undefined,
+    function: code ? { code, text: SERVICES.get(code) } : undefined,
+    possibleDuplicate: services?.includes('PDM') || undefined,
+    version,
+    part,
+    lastPart,
   };
 }
 
+const HEADING_ORDER = ['priority', 'addresses', 'origin', 'time', 'identity', 'services'] as const;
+
 export function headingFields(heading: Heading): SourceRecord[] {
-  const names = ['priority', 'addresses', 'origin', 'time', 'identity', 'services'] as const;
-  const entries = names.flatMap((name) => (heading[name] ? [[name, heading[name]]] : []));
-  return entries.length > 0 ? [{ tag: 'envelope', values: Object.fromEntries(entries) }] : [];
+  let values: Record<string, FieldValue> | undefined;
+  for (const name of HEADING_ORDER) {
+    const value = heading[name];
+    if (!value) continue;
+    values ??= {};
+    values[name] = value;
+  }
+  return values ? [{ tag: 'envelope', values }] : [];
 }
 
 const HEADING_NAMES = {
@@ -91,7 +128,7 @@ const MOST_GATEWAY_LINES = 3;
 export function firstText(head: string): [identifier: string, next: string] {
   const lines = head
     .split(/[\r\n\x01-\x04]+/, 64)
-    .flatMap((line) => unfold(line.trim()))
+    .flatMap((line) => unfold(line.trim()) ?? line.trim())
     .filter(Boolean);
   const isText = (line: string): boolean => !isAddressLine(line) && !isServiceLine(line) && !/^ZCZC\b/.test(line);
   const origin = lines.findIndex(isOriginLine);

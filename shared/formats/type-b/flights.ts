@@ -8,6 +8,6 @@ export const airport = (code: string | undefined, role?: string): Place | undefi
 
 /** `designator` is a flight, or a carrier alone. */
 export function flightOf(designator: string): Transport {
-  const carrier = /^[A-Z]{3}/.exec(designator)?.[0] ?? designator.slice(0, 2);
+  const carrier = designator.slice(0, /^[A-Z]{3}/.test(designator) ? 3 : 2);
   return { mode: 'air', carrier: carrier || undefined, number: designator === carrier ? undefined : designator };
 }

@@ -17,6 +17,12 @@ export type Role = 'starts' | 'continues' | 'heads' | 'ends';
 /** A transaction's event before the envelope is added. */
 export type Content = Body extends infer B ? (B extends Body ? Omit<B, 'messageType'> : never) : never;
 
+/** What stands above a transaction. It never changes, and is the same object until the next line that heads. */
+export interface Above<Context> {
+  heading: Heading;
+  context: Readonly<Context>;
+}
+
 export type Report = (issue: Issue) => void;
 
 /** What one family of messages adds to the envelope. `Context` is JSON: the headers in force within a message. */
@@ -35,7 +41,7 @@ export interface Grammar<Context> {
   transaction(
     context: Context,
     item: Item,
-    heading: Heading,
+    above: Above<Context>,
     endMark?: string,
   ): Pick<Transaction<string>, 'issues' | 'build'>;
   /** What a message that stops here without an end mark still owes. */
@@ -44,9 +50,25 @@ export interface Grammar<Context> {
 
 const MOST_HEAD_LINES = 100;
 
-/** Header lines go into every event under them, so they must be few. */
-export function appended(lines: readonly string[], line: Line, text = line.text): string[] {
-  if (lines.length < MOST_HEAD_LINES && text.length <= 1000) return [...lines, text];
+/** Header lines go into every event under them, so they must be few and short. */
+export function headText(line: Line, text: string, linesBefore = 0): string {
+  if (linesBefore < MOST_HEAD_LINES && text.length <= 1000) return text;
   const message = `A header is larger than the limit of ${MOST_HEAD_LINES} lines of 1,000 characters`;
   throw new Unreadable('limit-exceeded', message, at(line));
+}
+
+export const appended = (lines: readonly string[], line: Line, text: string): string[] => [
+  ...lines,
+  headText(line, text, lines.length),
+];
+
+/** Reads what stands above a transaction, and the end mark below it, once for all the events that share them. */
+export function onceForAll<Context, Shared>(
+  read: (above: Above<Context>, end: string | undefined) => Shared,
+): (above: Above<Context>, end: string | undefined) => Shared {
+  let last: { above: Above<Context>; end: string | undefined; shared: Shared } | undefined;
+  return (above, end) => {
+    if (last?.above !== above || last.end !== end) last = { above, end, shared: read(above, end) };
+    return last.shared;
+  };
 }

@@ -11,7 +11,7 @@ import {
   isServiceLine,
   withLine,
 } from './envelope.ts';
-import type { Grammar, Item } from './grammar.ts';
+import type { Above, Grammar, Item } from './grammar.ts';
 import { at, type Line, splitTeletype } from './teletype.ts';
 
 /** Always taken at the first line of a transaction. */
@@ -25,7 +25,8 @@ export interface TypeBState<Context> {
 const MOST_MESSAGE_ISSUES = 20;
 const MOST_HELD_LINES = 32;
 
-function serviceIssues({ services = [] }: Heading, line: Line): Issue[] {
+function serviceIssues({ services }: Heading, line: Line): Issue[] {
+  if (!services) return [];
   return services.flatMap((code) => {
     if (code === 'PDM')
       return warning('possible-duplicate', 'The sender marks this message as a possible duplicate', at(line));
@@ -44,6 +45,7 @@ export function openTypeB<Context>(
   let { context, heading = {}, isFramed = false } = state ?? {};
   let [isResuming, isAtTop] = [state !== undefined, state === undefined];
   let item: Item | undefined;
+  let above: Above<Context> | undefined;
   let messageIssues: Issue[] = [];
   /** Lines that read like addresses or service codes. Only what follows shows whether they are. */
   let held: Line[] = [];
@@ -59,21 +61,25 @@ export function openTypeB<Context>(
     if (!item || context === undefined) return;
     const { offset } = item.lines[0];
     const length = (item.lines.at(-1)?.end ?? offset) - offset;
-    sink.transaction({ offset, length, ...grammar.transaction(context, item, heading, endMark) });
+    above ??= { heading, context: { ...context } };
+    const { issues, build } = grammar.transaction(context, item, above, endMark);
+    sink.transaction({ offset, length, issues, build });
     item = undefined;
   }
 
   function closeMessage(endMark?: string): void {
     closeItem();
     sink.closeMessage(messageIssues, endMark);
-    [context, heading, messageIssues] = [undefined, {}, []];
+    context = above = undefined;
+    heading = {};
+    messageIssues = [];
   }
 
   /** The message stops without an end mark. If it owes one at the end of the file, the upload was cut off. */
   function stopMessage(isEndOfFile = false): void {
     if (context === undefined) return;
     const owed = grammar.owes(context, item) ?? (isEndOfFile && isFramed ? 'ETX or NNNN' : undefined);
-    const found = `the end of the ${isEndOfFile ? 'file' : 'message'}`;
+    const found = isEndOfFile ? 'the end of the file' : 'the end of the message';
     if (owed)
       (isEndOfFile ? sink.fileIssue : report)(error('missing-trailer', `Expected ${owed}, found ${found}`, at(last)));
     closeMessage();
@@ -111,15 +117,17 @@ export function openTypeB<Context>(
     else if (role === 'heads' || role === 'ends') {
       closeItem(role === 'ends' ? line.text : undefined);
       grammar.note(current, line, report);
+      above = undefined;
       if (role === 'ends') closeMessage(line.text);
     } else {
       closeItem();
       sink.boundary(line.offset, () => ({ linesBefore: line.number - 1, isFramed, heading, context: current }));
-      item = { lines: [line] };
+      item = { lines: [line], memo: undefined };
     }
   }
 
   function release(): void {
+    if (held.length === 0) return;
     const lines = held;
     held = [];
     for (const line of lines) onText(line);
@@ -145,7 +153,7 @@ export function openTypeB<Context>(
   }
 
   function onIdentifier(line: Line): void {
-    const [first] = held;
+    const first = held[0];
     if (context !== undefined && first && isAddressLine(first.text) && !first.text.includes(' '))
       onText(held.shift() ?? first);
     beginHeading();
