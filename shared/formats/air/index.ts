@@ -23,7 +23,7 @@ export const air: Format<GdsState> = {
   sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'AIR',
-    starts: (bytes, open) => SIGNATURE.test(bytes) && (open.length === 0 || !LATER_BLOCK.test(bytes)),
+    starts: ({ bytes }, open) => SIGNATURE.test(bytes) && (open.length === 0 || !LATER_BLOCK.test(bytes)),
     endLine: /^ENDX?\s*$/,
     read: readAir,
   }),

@@ -1,6 +1,6 @@
-import type { Coupon } from '../../../events/records/document.ts';
 import { columns, readColumns } from '../gds/columns.ts';
-import { flightNumber } from '../gds/tickets.ts';
+import { NO_MASK } from '../gds/masks.ts';
+import { type Flight, flightNumber } from '../gds/tickets.ts';
 import { clockTime, fromDDMMM, withTime, yearOf } from '../kit/dates.ts';
 import { present } from '../kit/text.ts';
 import { type AirLine, positionsOf, type Scope } from './lines.ts';
@@ -19,15 +19,13 @@ export const isFlight = (line: AirLine): boolean =>
   /^\d{3}[OX ]?[A-Z]{3}$/.test(part(line, 'origin') ?? '') && /^\w{2,3} +\w/.test(part(line, 'flight') ?? '');
 
 /** Flights in order. Each takes its year from the one before it, and the first from the day of the record. */
-export function flightsOf(lines: readonly AirLine[], issueDate: string | undefined, fares?: Scope): Coupon[] {
+export function flightsOf(lines: readonly AirLine[], issueDate: string | undefined, fares?: Scope): Flight[] {
   const flights = lines.filter(isFlight);
-  const [bases = [], validity = []] = [
-    fares?.first('M-')?.fields,
-    fares?.first('O-')?.fields.filter((slot) => !slot.startsWith('LD')),
-  ];
+  const bases = fares?.first('M-')?.fields ?? [];
+  const validity = fares?.first('O-')?.fields.filter((slot) => !slot.startsWith('LD')) ?? [];
   let reference = issueDate;
-  return flights.map((line, i): Coupon => {
-    const { values } = readColumns('', { ...line.line, bytes: part(line, 'flight') ?? '' }, 0, FLIGHT, (text) => text);
+  return flights.map((line, i): Flight => {
+    const values = readColumns(part(line, 'flight') ?? '', FLIGHT, NO_MASK);
     const isOpen = values.flight === 'OPEN';
     // A ticket may be reissued a few days after the first flight on it has left.
     const recent = i === 0 ? fromDDMMM(values.date ?? '', reference, 'nearest') : undefined;
@@ -35,9 +33,11 @@ export function flightsOf(lines: readonly AirLine[], issueDate: string | undefin
     const date = isRecent ? recent : fromDDMMM(values.date ?? '', reference);
     if (yearOf(date)) reference = date;
     const origin = part(line, 'origin') ?? '';
-    const [, before = '', after = ''] = /^(\d\d[A-Z]{3}|XX)(\d\d[A-Z]{3}|XX)/.exec(validity[i]?.trim() ?? '') ?? [];
+    const limits = /^(\d\d[A-Z]{3}|XX)(\d\d[A-Z]{3}|XX)/.exec(validity[i]?.trim() ?? '');
     const next = flights[i + 1];
     return {
+      document: undefined,
+      number: undefined,
       from: origin.slice(-3),
       to: part(line, 'destination'),
       carrier: values.carrier,
@@ -51,8 +51,8 @@ export function flightsOf(lines: readonly AirLine[], issueDate: string | undefin
       fareBasis: present(bases[i]?.trim().replace(/ +/, '/')),
       baggage: isOpen ? line.fields.find((value) => /^(?:\d+K|\d?PC) *$/.test(value))?.trim() : part(line, 'baggage'),
       meal: isOpen ? undefined : part(line, 'meal'),
-      notValidBefore: fromDDMMM(before, date ?? reference, date ? 'before' : 'after'),
-      notValidAfter: fromDDMMM(after, date ?? reference),
+      notValidBefore: fromDDMMM(limits?.[1] ?? '', date ?? reference, date ? 'before' : 'after'),
+      notValidAfter: fromDDMMM(limits?.[2] ?? '', date ?? reference),
     };
   });
 }

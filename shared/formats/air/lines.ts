@@ -1,47 +1,109 @@
-import type { Issue, Location } from '../../../events/event.ts';
+import type { Issue, Location, SourceRecord } from '../../../events/event.ts';
 import type { Money } from '../../../events/records/values.ts';
 import { readMoney } from '../gds/amounts.ts';
 import { groupBy } from '../gds/groups.ts';
-import { masksFor } from '../gds/payments.ts';
+import { cardsIn, type Masks, masksFor } from '../gds/masks.ts';
 import { at, type Line } from '../gds/reader.ts';
-import { maskUnparsed } from '../kit/cards.ts';
-import { decodeText, lookUp, present } from '../kit/text.ts';
+import { codeAt, decodeText, lookUp, present } from '../kit/text.ts';
 import { LINES, type Tag } from './layouts.ts';
 
-/** A line cut into its fields, with cards masked. */
-export interface AirLine {
+type Positions = Readonly<Record<string, number>>;
+
+/** A tag as the key of `LINES` spells it, which is quicker to compare and look up than a piece of a line. */
+interface LineType {
   tag: Tag | 'unknown';
-  line: Line;
-  fields: string[];
+  /** Where the fields begin. */
+  from: number;
+  positions: Positions;
 }
 
-const LONGEST_FIRST = Object.keys(LINES).sort((a, b) => b.length - a.length);
-/** An address may begin with D after its tag AM, and a line that starts with FO need not name a ticket. */
-const FOLLOWED_BY = { AMD: '(?=[ R]?\\d{6})', FO: '(?=.{0,6}\\d{3})' };
-const TAG = new RegExp(`^(?:${LONGEST_FIRST.map((tag) => tag + (lookUp(FOLLOWED_BY, tag) ?? '')).join('|')})`);
-const PAYMENT = /^M?FP/;
+export const positionsOf = (tag: string): Positions => lookUp<readonly [string, Positions]>(LINES, tag)?.[1] ?? {};
+
+const UNKNOWN: LineType = { tag: 'unknown', from: 0, positions: {} };
+const TERMINALS: LineType = { tag: 'terminals', from: 0, positions: {} };
+const firstTwo = (text: string): number => codeAt(text, 0) * 256 + codeAt(text, 1);
+const TYPES = groupBy(
+  (Object.keys(LINES) as Tag[])
+    .sort((a, b) => b.length - a.length)
+    .map((tag): LineType => ({ tag, from: tag.length, positions: positionsOf(tag) })),
+  ({ tag }) => firstTwo(tag),
+);
+
+const isPayment = (bytes: string): boolean => /^M?FP/.test(bytes);
+
+const maskedText = (bytes: string, masks: Masks): string =>
+  (isPayment(bytes) ? masks.payment : masks.text).unparsed(decodeText(bytes).trimEnd());
+
+function typeOf(bytes: string, masks: Masks): LineType {
+  for (const type of (bytes.length > 1 && TYPES.get(firstTwo(bytes))) || []) {
+    if (type.from > 2 && !bytes.startsWith(type.tag)) continue;
+    // An address may begin with D after its tag AM, and a line that starts with FO need not name a ticket.
+    if (type.tag === 'AMD' && !/^AMD[ R]?\d{6}/.test(bytes)) continue;
+    if (type.tag === 'FO' && !/^FO.{0,6}\d{3}/.test(maskedText(bytes, masks))) continue;
+    return type;
+  }
+  return UNKNOWN;
+}
+
+/** A line that is masked and cut into its fields when they are first asked for: no check needs most lines. */
+export class AirLine {
+  readonly tag: Tag | 'unknown';
+  readonly line: Line;
+  readonly type: LineType;
+  private readonly masks: Masks;
+  private cut: string[] | undefined;
+  private written: SourceRecord | undefined;
+
+  constructor(line: Line, type: LineType, masks: Masks) {
+    this.tag = type.tag;
+    this.line = line;
+    this.type = type;
+    this.masks = masks;
+  }
+
+  get fields(): string[] {
+    if (this.cut) return this.cut;
+    const text = maskedText(this.line.bytes, this.masks).slice(this.type.from);
+    this.cut = text.includes(';') ? text.split(';') : [text];
+    return this.cut;
+  }
+
+  /** Its entry in `fields`, which all events of the record share. */
+  get source(): SourceRecord {
+    this.written ??= { tag: this.tag, values: withoutTrailingBlanks(this.fields) };
+    return this.written;
+  }
+}
+
+function withoutTrailingBlanks(fields: readonly string[]): string[] {
+  let count = fields.length;
+  while (count > 0 && fields[count - 1]?.trim() === '') count--;
+  const values = fields.slice(0, count);
+  for (let i = 0; i < count; i++) {
+    const value = values[i];
+    if (value) values[i] = value.trimEnd();
+  }
+  return values;
+}
 
 export function readLines(lines: readonly Line[]): AirLine[] {
-  const masks = masksFor(lines.map(({ bytes }) => bytes).filter((bytes) => PAYMENT.test(bytes)));
-  return lines
-    .filter(({ bytes }) => bytes.trim() !== '')
-    .map((line, i): AirLine => {
-      const text = maskUnparsed(
-        (PAYMENT.test(line.bytes) ? masks.payment : masks.text)(decodeText(line.bytes).trimEnd()),
-      );
-      const found = TAG.exec(text)?.[0] as Tag | undefined;
-      // The third line has no tag, and a terminal id may begin like one.
-      const tag = i === 2 && found !== 'MUC1A' ? 'terminals' : (found ?? 'unknown');
-      return { tag, line, fields: text.slice(tag === found ? tag.length : 0).split(';') };
-    });
+  const masks = masksFor(() => cardsIn(lines.map(({ bytes }) => bytes).filter(isPayment)));
+  const read: AirLine[] = [];
+  for (const line of lines) {
+    const type = typeOf(line.bytes, masks);
+    if (type === UNKNOWN && line.bytes.trim() === '') continue;
+    // The third line has no tag, and a terminal id may begin like one.
+    const isTerminals = read.length === 2 && type.tag !== 'MUC1A' && type.tag !== 'terminals';
+    read.push(new AirLine(line, isTerminals ? TERMINALS : type, masks));
+  }
+  return read;
 }
 
-export const positionsOf = (tag: string): Readonly<Record<string, number>> =>
-  lookUp<readonly [string, Record<string, number>]>(LINES, tag)?.[1] ?? {};
-
 /** A field by name, or the first. */
-export const field = (line: AirLine | undefined, name?: string): string | undefined =>
-  present(line?.fields[name === undefined ? 0 : (positionsOf(line.tag)[name] ?? -1)]);
+export function field(line: AirLine | undefined, name?: string): string | undefined {
+  const position = name === undefined ? 0 : line?.type.positions[name];
+  return position === undefined ? undefined : present(line?.fields[position]);
+}
 
 export const place = ({ line, tag }: AirLine, name?: string): Location => at(line, tag, name);
 
@@ -54,12 +116,16 @@ export const moneyAt = (
 
 /** The lines that apply to a passenger: the block's own of a tag, or else those of the trip. */
 export interface Scope {
-  all(tag: Tag): AirLine[];
+  all(tag: Tag): readonly AirLine[];
   first(tag: Tag): AirLine | undefined;
 }
 
+const NONE: readonly AirLine[] = [];
+
 export function scopeOf(lines: readonly AirLine[], outer?: Scope): Scope {
   const byTag = groupBy(lines, ({ tag }) => tag);
-  const all = (tag: Tag): AirLine[] => byTag.get(tag) ?? outer?.all(tag) ?? [];
-  return { all, first: (tag) => all(tag)[0] };
+  return {
+    all: (tag) => byTag.get(tag) ?? outer?.all(tag) ?? NONE,
+    first: (tag) => byTag.get(tag)?.[0] ?? outer?.first(tag),
+  };
 }

@@ -1,7 +1,8 @@
 import type { Issue } from '../../../events/event.ts';
-import type { DocumentRecord, Tax } from '../../../events/records/document.ts';
+import type { DocumentRecord, Payment, Tax } from '../../../events/records/document.ts';
 import type { Money } from '../../../events/records/values.ts';
 import {
+  currencyIn,
   differences,
   inCurrencyOf,
   minus,
@@ -11,43 +12,55 @@ import {
   refunded,
   sum,
   sumAll,
+  unlessZero,
 } from '../gds/amounts.ts';
-import { readCommission, readPayments, returned, settled } from '../gds/payments.ts';
+import { readCommission, readPayments } from '../gds/payments.ts';
 import { error, quote, warning } from '../kit/issues.ts';
-import { isZero } from '../kit/money.ts';
+import { flatMap } from '../kit/lists.ts';
 import { nonEmpty } from '../kit/text.ts';
 import { type AirLine, field, moneyAt, place, type Scope } from './lines.ts';
 
 /** Each fare line with its taxes, in the order in which they say what the passenger pays. */
 const FARES = [
-  ['K-', 'KFT'],
-  ['KS-', 'KST'],
-  ['KN-', 'KNT'],
+  { tag: 'K-', taxTag: 'KFT' },
+  { tag: 'KS-', taxTag: 'KST' },
+  { tag: 'KN-', taxTag: 'KNT' },
 ] as const;
 /** The letters of a reissue, whose total is what is collected now. */
 const REISSUE = /^[RWY]/;
 /** A flag, a currency, an amount and a code. */
 const TAX_SLOT = /^([A-Z ]?)([A-Z]{3})([\d. ]{1,9}|EXEMPT {0,3})([A-Z][A-Z\d]{1,2}|\d[A-Z])/;
 
-const unlessZero = (money: Money | undefined): Money | undefined =>
-  money && !isZero(money.amount) ? money : undefined;
+export type Amounts = Pick<DocumentRecord, 'total' | 'fare' | 'publishedFare' | 'taxes' | 'penalty'>;
 
 function taxesOf(line: AirLine | undefined, issues: Issue[]): Tax[] {
-  return (line?.fields.slice(1) ?? []).flatMap((slot): Tax[] => {
-    if (!line || !/\d|EXEMPT/.test(slot)) return [];
-    const [, flag, currency, figure = '', code] = TAX_SLOT.exec(slot) ?? [];
-    if (!code)
+  const taxes: Tax[] = [];
+  for (let i = 1; line && i < line.fields.length; i++) {
+    const slot = line.fields[i];
+    if (!slot || !/\d|EXEMPT/.test(slot)) continue;
+    const match = TAX_SLOT.exec(slot);
+    if (!match) {
       issues.push(
         error('unreadable-number', `Expected a tax with currency, amount and code, found ${quote(slot)}`, place(line)),
       );
-    if (code && figure.startsWith('EXEMPT')) return [{ code, amount: { amount: '0', currency }, exempt: true }];
+      continue;
+    }
+    const [, flag, currency, figure = '', code = ''] = match;
+    if (figure.startsWith('EXEMPT')) taxes.push({ code, amount: { amount: '0', currency }, exempt: true });
     const amount = readMoney(figure, currency, issues, place(line));
-    return code && amount ? [{ code, amount, paid: flag === 'O' || undefined }] : [];
-  });
+    if (amount) taxes.push({ code, amount, paid: flag === 'O' || undefined });
+  }
+  return taxes;
 }
 
+export const paymentsIn = (lines: readonly AirLine[], currency: string | undefined): Payment[] =>
+  flatMap(lines, (line) => readPayments(field(line) ?? '', currency));
+
+export const commissionIn = (line: AirLine | undefined, total: Money | undefined): DocumentRecord['commission'] =>
+  readCommission(field(line) ?? '', total?.currency);
+
 export function fareLine(scope: Scope): { fare: AirLine; taxes?: AirLine } | undefined {
-  for (const [tag, taxTag] of FARES) {
+  for (const { tag, taxTag } of FARES) {
     const fare = scope.first(tag);
     if (fare && !/^(?:[A-Z]{3})? *(?:IT|BT|BULK)?$/.test(field(fare, 'total') ?? ''))
       return { fare, taxes: scope.first(taxTag) };
@@ -56,12 +69,7 @@ export function fareLine(scope: Scope): { fare: AirLine; taxes?: AirLine } | und
 }
 
 /** The amounts of one passenger's ticket. */
-export function ticketAmounts(
-  scope: Scope,
-  ticket: AirLine,
-  isExchange: boolean,
-  issues: Issue[],
-): Partial<DocumentRecord> {
+export function ticketAmounts(scope: Scope, ticket: AirLine, isExchange: boolean, issues: Issue[]): Amounts {
   const { fare: line, taxes: taxLine } = fareLine(scope) ?? {};
   if (!line) {
     issues.push(
@@ -76,13 +84,13 @@ export function ticketAmounts(
     issues,
     place(line, 'fare'),
   );
-  const paidCurrency = /^[A-Z]{3}/.exec(field(line, 'equivalent') ?? '')?.[0] ?? published?.currency;
+  const paidCurrency = currencyIn(field(line, 'equivalent')) ?? published?.currency;
   let total = moneyAt(line, 'total', paidCurrency, issues);
   const boxes = scope.first('TAX-');
   const taxes =
     taxLine || !boxes
       ? taxesOf(taxLine, issues)
-      : boxes.fields.flatMap((box) => readTaxBox(box, total?.currency, issues, place(boxes)));
+      : flatMap(boxes.fields, (box) => readTaxBox(box, total?.currency, issues, place(boxes)));
   let fare = inCurrencyOf(total, moneyAt(line, 'equivalent', undefined, issues), published);
   const reissue = isExchange ? scope.first('ATC-') : undefined;
   const isWholeTicket = isExchange && !REISSUE.test(text);
@@ -109,28 +117,23 @@ export function ticketAmounts(
     publishedFare: published,
     taxes: isWholeTicket ? undefined : nonEmpty(taxes),
     penalty: unlessZero(moneyAt(reissue, 'penalty', total?.currency, issues)),
-    commission: readCommission(field(scope.first('FM')) ?? '', total?.currency),
-    payments: settled(
-      scope.all('FP').flatMap((payment) => readPayments(field(payment) ?? '', total?.currency)),
-      total,
-    ),
   };
 }
 
-export function refundAmounts(scope: Scope, document: AirLine, issues: Issue[]): Partial<DocumentRecord> {
+/** The payments are as written, without the sign of a refund. */
+export function refundAmounts(scope: Scope, document: AirLine, issues: Issue[]): Amounts & { payments(): Payment[] } {
   const line = scope.first('RFD');
   const taxes = taxesOf(scope.first('KRF'), issues);
-  const currency = /^[A-Z]{3}/.exec(field(line, 'farePaid') ?? '')?.[0] ?? taxes[0]?.amount.currency;
+  const currency = currencyIn(field(line, 'farePaid')) ?? taxes[0]?.amount.currency;
   const read = (name: string): Money | undefined => moneyAt(line, name, currency, issues);
-  const payments = [...scope.all('FP'), ...scope.all('MFP')].flatMap((payment) =>
-    readPayments(field(payment) ?? '', currency),
-  );
-  const [paid, penalty] = [read('farePaid'), read('cancellationFee')];
+  const payments = () => paymentsIn([...scope.all('FP'), ...scope.all('MFP')], currency);
+  const paid = read('farePaid');
+  const penalty = read('cancellationFee');
   const fare = unlessZero(read('netRefund')) ?? read('fareRefund') ?? (paid && sum(paid, minus(read('fareUsed'))));
   const tax =
     line && readMoney(field(line, 'taxRefund')?.replace(/^XT/, ''), currency, issues, place(line, 'taxRefund'));
   const computed = fare && sum(fare, tax ?? newTaxes(taxes), minus(penalty), minus(read('otherFee')));
-  const stated = read('total') ?? sumAll(payments.map(({ amount }) => amount));
+  const stated = read('total') ?? sumAll(payments().map(({ amount }) => amount));
   const location = place(line ?? document, 'total');
   issues.push(...differences(computed, stated, 'the fare and taxes refunded less the fees', location));
   if (!stated) {
@@ -139,13 +142,11 @@ export function refundAmounts(scope: Scope, document: AirLine, issues: Issue[]):
       : 'and no figures to work it out from, so the record has no total';
     issues.push(warning('missing-field', `Expected a refund total, found none, ${consequence}`, location));
   }
-  const total = minus(stated ?? computed);
   return {
-    total,
+    total: minus(stated ?? computed),
     fare: minus(fare),
     taxes: nonEmpty(refunded(taxes)),
     penalty: unlessZero(penalty),
-    commission: returned(readCommission(field(scope.first('FM')) ?? '', total?.currency)),
-    payments: settled(payments, total),
+    payments,
   };
 }

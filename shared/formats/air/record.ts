@@ -1,13 +1,16 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
-import type { DocumentRecord } from '../../../events/records/document.ts';
+import type { DocumentRecord, Service } from '../../../events/records/document.ts';
+import type { Money } from '../../../events/records/values.ts';
+import { currencyIn } from '../gds/amounts.ts';
+import { once } from '../gds/once.ts';
 import { at, type Draft, limitDocuments, type RawRecord, type Reading } from '../gds/reader.ts';
-import { related, retransmitted, wholeNumber, withCommon } from '../gds/tickets.ts';
+import { related, retransmitted, wholeNumber } from '../gds/tickets.ts';
 import { fromDDMMM, fromDDMMMYY, fromYYMMDD } from '../kit/dates.ts';
 import { error, quote, warning } from '../kit/issues.ts';
+import { flatMap } from '../kit/lists.ts';
 import { filled, lookUp, nonEmpty, present } from '../kit/text.ts';
-import { documentOf, numbersOf, personOf } from './documents.ts';
+import { checkDocument, identified, numbersOf, personOf, remarksOf } from './documents.ts';
 import { flightsOf } from './itinerary.ts';
-import type { Tag } from './layouts.ts';
 import { type AirLine, field, moneyAt, place, readLines, type Scope, scopeOf } from './lines.ts';
 import { fareLine } from './money.ts';
 import { servicesOf } from './services.ts';
@@ -19,15 +22,9 @@ const MCO_AND_EMD_TYPES = /^(?:[15678]M|5N|7D)$/;
 const BOOKING_TYPES = /^(?:IM|BT|IA|IB|MR|CA|AR|HV|CV|IV|RA)$/;
 const ACTIONS: Record<string, Kind> = { VOID: 'void', RSTD: 'reinstate', TRFX: 'refund-void' };
 
-const toSource = ({ tag, fields }: AirLine): SourceRecord => ({
-  tag,
-  values: fields.slice(0, fields.findLastIndex((value) => value.trim() !== '') + 1).map((value) => value.trimEnd()),
-});
-
-function kindOf(trip: Scope, issues: Issue[]): Kind {
-  const [header, sequence] = [trip.first('AIR-BLK') as AirLine, trip.first('AMD')];
-  const [type = '', action = ''] = [field(header, 'type'), field(sequence, 'action')?.slice(0, 4)];
+function kindOf(trip: Scope, header: AirLine, type: string, issues: Issue[]): Kind {
   if (TICKET_TYPES.test(type) || MCO_AND_EMD_TYPES.test(type)) return 'sale';
+  const action = field(trip.first('AMD'), 'action')?.slice(0, 4) ?? '';
   const kind =
     type === 'RF'
       ? 'refund'
@@ -47,26 +44,30 @@ function kindOf(trip: Scope, issues: Issue[]): Kind {
 function dateOf(trip: Scope, whole: Scope): string | undefined {
   const refundedOn = fromDDMMMYY(field(whole.first('R-'), 'date') ?? '');
   const created = fromYYMMDD(field(trip.first('D-'), 'created') ?? '');
-  const action = /\d\d[A-Z]{3}$/.exec(field(trip.first('AMD'), 'action') ?? '')?.[0];
   if (field(trip.first('AIR-BLK'), 'type') !== 'MA') return refundedOn ?? created;
+  const action = /\d\d[A-Z]{3}$/.exec(field(trip.first('AMD'), 'action') ?? '')?.[0];
   return fromDDMMM(action ?? '', created ?? refundedOn, 'nearest') ?? created;
 }
 
+const isRepeat = (sequence: AirLine | undefined): boolean => sequence?.line.bytes.startsWith('AMDR') ?? false;
+
 /** What every document of the record shares. */
-function commonOf(trip: Scope, whole: Scope, issues: Issue[]): Partial<DocumentRecord> {
-  const [header, sequence, offices] = [trip.first('AIR-BLK'), trip.first('AMD'), trip.first('MUC1A')];
+function commonOf(trip: Scope, whole: Scope, services: Service[] | undefined): DocumentRecord {
+  const sequence = trip.first('AMD');
+  const offices = trip.first('MUC1A');
   const office = field(offices, 'ticketingOffice') ?? field(offices, 'bookingOffice');
-  const [part, parts] = field(sequence, 'part')?.split('/').map(wholeNumber) ?? [];
-  const repeat = sequence?.fields[0]?.startsWith('R') ?? false;
-  if (sequence && repeat) issues.push(retransmitted(place(sequence, 'sequence')));
-  const [locator, issueDate] = [present(offices?.fields[0]?.slice(1, 7)), dateOf(trip, whole)];
-  const home = /^[A-Z]{3}/.exec(field(fareLine(whole)?.fare, 'total') ?? '')?.[0];
+  const position = field(sequence, 'part')?.split('/');
+  const part = wholeNumber(position?.[0]);
+  const locator = present(offices?.fields[0]?.slice(1, 7));
   const action = /^[A-Z]{4}/.exec(field(sequence, 'action') ?? '')?.[0];
+  const type = field(trip.first('AIR-BLK'), 'type');
   return {
+    kind: 'booking',
+    number: undefined,
     carrier:
       field(trip.first('A-'), 'code')?.slice(0, 2) ??
       /^\d{3}(\w\w)/.exec(field(whole.first('EMD') ?? whole.first('MCO'), 'element') ?? '')?.[1],
-    issueDate,
+    issueDate: dateOf(trip, whole),
     locator: locator === 'NOPNR' ? undefined : locator,
     system: '1A',
     agent: filled({
@@ -74,53 +75,52 @@ function commonOf(trip: Scope, whole: Scope, issues: Issue[]): Partial<DocumentR
       office,
       user: field(sequence, 'agent') ?? present(field(trip.first('C-'))?.split('-')[1]),
     }),
-    services: nonEmpty(servicesOf(whole.all('U-'), whole.all('RM'), issueDate, home, issues)),
+    services,
     // Parts share a sequence number, and a void may reuse that of its sale.
     transmission: {
-      id: [office, sequence?.fields[0]?.slice(1), part, field(header, 'type'), action].filter(Boolean).join('/'),
-      repeat,
+      id: [office, sequence?.fields[0]?.slice(1), part, type, action].filter(Boolean).join('/'),
+      repeat: isRepeat(sequence),
       part,
-      parts,
+      parts: wholeNumber(position?.[1]),
     },
   };
 }
 
-const remarksOf = (scope: Scope): string[] | undefined =>
-  nonEmpty([...new Set(scope.all('RM').flatMap((line) => field(line) ?? []))]);
-
-function booking(whole: Scope, blocks: Scope[], issueDate: string | undefined, issues: Issue[]): DocumentRecord {
+function booking(common: DocumentRecord, whole: Scope, quotes: Money[]): DocumentRecord {
   const segments = [...whole.all('H-'), ...whole.all('U-')].sort(
     (a, b) => Number.parseInt(a.fields[1] ?? '', 10) - Number.parseInt(b.fields[1] ?? '', 10),
   );
-  const numbers = (['T-', 'TMC', 'FH'] as const).flatMap(whole.all).flatMap(numbersOf);
+  const numbers = flatMap([...whole.all('T-'), ...whole.all('TMC'), ...whole.all('FH')], numbersOf);
   const passengers = whole
     .all('I-')
     .filter((line) => field(line) !== 'GRP')
     .map(personOf);
   return {
-    kind: 'booking',
+    ...common,
     related: nonEmpty([...new Set(numbers)].map((number) => related('listed', number))),
     passenger: passengers[0],
     passengers: nonEmpty(passengers),
-    coupons: nonEmpty(flightsOf(segments, issueDate)),
-    quotes: nonEmpty(blocks.flatMap((block) => moneyAt(fareLine(block)?.fare, 'total', undefined, issues) ?? [])),
+    coupons: nonEmpty(flightsOf(segments, common.issueDate)),
+    quotes: nonEmpty(quotes),
     remarks: remarksOf(whole),
   };
 }
 
 /** The lines of a block that each name a document. A record of MCOs or EMDs only mentions a ticket. */
 function documentLines(block: readonly AirLine[], type: string): AirLine[] {
-  const withTags = (...tags: Tag[]): AirLine[] => block.filter(({ tag }) => tags.some((wanted) => wanted === tag));
-  if (MCO_AND_EMD_TYPES.test(type)) return withTags('TMC');
-  const documents = nonEmpty(withTags('T-', 'TMC')) ?? (TICKET_TYPES.test(type) ? [] : withTags('R-'));
+  if (MCO_AND_EMD_TYPES.test(type)) return block.filter(({ tag }) => tag === 'TMC');
+  const documents =
+    nonEmpty(block.filter(({ tag }) => tag === 'T-' || tag === 'TMC')) ??
+    (TICKET_TYPES.test(type) ? [] : block.filter(({ tag }) => tag === 'R-'));
   // A refund has one amount, so further lines are its conjunctions.
   return type === 'RF' ? documents.slice(0, 1) : documents;
 }
 
 function checkEnd({ lines, isClosed }: RawRecord, trip: Scope): Issue | undefined {
   const last = lines.at(-1) ?? lines[0];
+  if (isClosed && !(last.isUnfinished && last.bytes === 'END')) return undefined;
   const [part, parts] = field(trip.first('AMD'), 'part')?.split('/') ?? [];
-  if (isClosed && !(last.isUnfinished && last.bytes === 'END' && part === parts)) return undefined;
+  if (isClosed && part !== parts) return undefined;
   return error(
     'missing-trailer',
     `Expected the AIR to end with a line ${part === parts ? 'ENDX' : 'END'}, found none`,
@@ -129,7 +129,7 @@ function checkEnd({ lines, isClosed }: RawRecord, trip: Scope): Issue | undefine
 }
 
 function checkLines(lines: readonly AirLine[], whole: Scope, issues: Issue[]): void {
-  const [unknown] = lines.filter(({ tag }) => tag === 'unknown');
+  const unknown = lines.find(({ tag }) => tag === 'unknown');
   if (unknown) issues.push(warning('unknown-record', 'A line has no known tag', place(unknown)));
   for (const tag of ['AMD', 'MUC1A'] as const) {
     // A second header means that two records have run together.
@@ -145,34 +145,59 @@ function checkLines(lines: readonly AirLine[], whole: Scope, issues: Issue[]): v
   }
 }
 
+/** The lines of the trip, then a block for each passenger. */
+function blocksOf(lines: readonly AirLine[]): { tripLines: AirLine[]; blocks: AirLine[][] } {
+  const tripLines: AirLine[] = [];
+  const blocks: AirLine[][] = [];
+  let open = tripLines;
+  for (const line of lines) {
+    if (line.tag === 'I-') {
+      open = [];
+      blocks.push(open);
+    }
+    open.push(line);
+  }
+  return { tripLines, blocks };
+}
+
+function sourcesOf(groups: readonly AirLine[][]): SourceRecord[] {
+  const sources: SourceRecord[] = [];
+  for (const lines of groups) for (const line of lines) sources.push(line.source);
+  return sources;
+}
+
+function checkServices(trip: Scope, whole: Scope, issues: Issue[]): Service[] | undefined {
+  if (!whole.first('U-')) return undefined;
+  const home = currencyIn(field(fareLine(whole)?.fare, 'total'));
+  return nonEmpty(servicesOf(whole.all('U-'), whole.all('RM'), dateOf(trip, whole), home, issues));
+}
+
 export function readAir(raw: RawRecord): Reading {
   // What is left of a line that the end of the file cuts is not read, since its last number may be cut too.
-  const lines = readLines(raw.lines.filter((line, i) => i === 0 || raw.isClosed || !line.isUnfinished));
-  const [tripLines = [], ...blocks] = lines.reduce<AirLine[][]>(
-    (groups, line) => {
-      if (line.tag === 'I-') groups.push([]);
-      groups.at(-1)?.push(line);
-      return groups;
-    },
-    [[]],
-  );
-  const [trip, whole, issues] = [scopeOf(tripLines), scopeOf(lines), [] as Issue[]];
-  const [header] = tripLines as [AirLine];
+  const lines = readLines(raw.isClosed ? raw.lines : raw.lines.filter((line, i) => i === 0 || !line.isUnfinished));
+  const { tripLines, blocks } = blocksOf(lines);
+  const trip = scopeOf(tripLines);
+  const whole = scopeOf(lines);
+  const issues: Issue[] = [];
+  const header = tripLines[0] as AirLine;
   const type = field(header, 'type') ?? '';
   limitDocuments(Math.max(blocks.length, whole.all('T-').length + whole.all('TMC').length), raw);
   checkLines(lines, whole, issues);
-  const [stated, common] = [kindOf(trip, issues), commonOf(trip, whole, issues)];
-  const assemble = (record: DocumentRecord): DocumentRecord => withCommon(common, record);
+  const stated = kindOf(trip, header, type, issues);
+  const sequence = trip.first('AMD');
+  if (sequence && isRepeat(sequence)) issues.push(retransmitted(place(sequence, 'sequence')));
+  const services = checkServices(trip, whole, issues);
+  const common = once(() => commonOf(trip, whole, services));
 
   const documents = blocks.map((block) => (stated === 'booking' ? [] : documentLines(block, type)));
-  const drafts = blocks.flatMap((block, i) => {
+  const drafts = flatMap(blocks, (block, i) => {
     const scope = scopeOf(block, trip);
     const kind = stated === 'void' && scope.first('R-') ? 'refund-void' : stated;
+    const fields = () => sourcesOf([tripLines, ...blocks.filter((_, j) => j === i || documents[j]?.length === 0)]);
     return (documents[i] ?? []).map((line): Draft => {
       const own: Issue[] = [];
-      const record = assemble({ ...documentOf(kind, scope, line, common.issueDate, own), remarks: remarksOf(scope) });
-      const applying = () => blocks.filter((other, j) => other === block || documents[j]?.length === 0).flat();
-      return { messageType: type, record, issues: own, fields: () => [...tripLines, ...applying()].map(toSource) };
+      const { total, record } = checkDocument(kind, scope, line, own);
+      return { messageType: type, total, issues: own, record: () => identified(record(common()), scope, line), fields };
     });
   });
   if (drafts.length === 0) {
@@ -180,13 +205,11 @@ export function readAir(raw: RawRecord): Reading {
       issues.push(
         error('missing-record', `Expected a document number in a record of type ${type}, found none`, place(header)),
       );
-    const record = booking(
-      whole,
-      blocks.map((block) => scopeOf(block, trip)),
-      common.issueDate,
-      issues,
-    );
-    drafts.push({ messageType: type, record: assemble(record), issues: [], fields: () => lines.map(toSource) });
+    const quotes = blocks
+      .map((block) => moneyAt(fareLine(scopeOf(block, trip))?.fare, 'total', undefined, issues))
+      .filter((money) => money !== undefined);
+    const record = () => booking(common(), whole, quotes);
+    drafts.push({ messageType: type, total: undefined, issues: [], record, fields: () => sourcesOf([lines]) });
   }
   return { drafts, issues, cutOff: checkEnd(raw, trip), test: field(header, 'training') === 'T' };
 }

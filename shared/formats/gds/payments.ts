@@ -1,59 +1,43 @@
 import type { DocumentRecord, Payment } from '../../../events/records/document.ts';
 import type { Money } from '../../../events/records/values.ts';
-import { maskKnownCards, maskPaymentText, maskText } from '../kit/cards.ts';
 import { isZero, readDecimal } from '../kit/money.ts';
 import { minus, sum, sumAll } from './amounts.ts';
-import type { Mask } from './columns.ts';
 
 const CASH = /^(?:CA|CASH|CK|CHECK|CHEQUE|INV|INVOICE|AGT)(?![A-Z])/;
 const CARD = /^(?:CC? ?|\*)?([A-Z]{2}) ?([\dX*]{12,})/;
-const MOST_CARDS = 100;
-
-/** The masks of one record. A number that stands as a card in a payment is masked wherever else it stands. */
-export function masksFor(
-  paymentLines: readonly string[],
-  cardFields: readonly string[] = [],
-): { text: Mask; payment: Mask } {
-  const inPayments = paymentLines.flatMap((line) => {
-    const masked = maskPaymentText(line);
-    return [...line.matchAll(/\d{12,}/g)].filter(({ index }) => masked[index + 6] === '*').map(([digits]) => digits);
-  });
-  const cards = [...new Set([...cardFields, ...inPayments])].slice(0, MOST_CARDS);
-  return {
-    text: (text) => maskText(maskKnownCards(text, cards)),
-    payment: (text) =>
-      maskPaymentText(maskKnownCards(text, cards)).replace(/(?<=[*/]CV)\d{3,4}/g, (code) => '*'.repeat(code.length)),
-  };
-}
+const AMOUNT = /^[A-Z]{3} ?[\d.]{1,18}$/;
 
 /** One form of payment in masked text, such as `CASH/EUR20.00` or `CCVI411111******1111/1228/A731904`. */
 export function readPayment(text: string, currency: string | undefined): Payment {
-  const [form = '', ...details] = text
-    .trim()
-    .split('/')
-    .map((piece) => piece.trim());
-  const isAmount = (piece: string): boolean =>
-    /^[A-Z]{3} ?[\d.]{1,18}$/.test(piece) && piece.startsWith(currency ?? '');
-  const stated = details.find(isAmount);
+  const pieces = text.includes('/') ? text.split('/') : [text];
+  const form = pieces[0]?.trim() ?? '';
+  let stated: string | undefined;
+  let expiry: string | undefined;
+  let approvalCode: string | undefined;
+  for (let i = 1; i < pieces.length; i++) {
+    const piece = pieces[i]?.trim() ?? '';
+    if (AMOUNT.test(piece) && piece.startsWith(currency ?? '')) stated ??= piece;
+    else if (/^\d{4}(?!\d)/.test(piece)) expiry ??= piece.slice(0, 4);
+    // A letter before the approval code says whether the system or the agent obtained it.
+    else if (/^[ANM]\w{2,8}$/.test(piece)) approvalCode ??= piece.slice(1);
+  }
   const figure = stated && readDecimal(stated.slice(3));
-  const amount = figure ? { amount: figure, currency: stated.slice(0, 3) } : undefined;
-  const [, scheme, number] = CARD.exec(form) ?? /^CC([A-Z]{2})/.exec(form) ?? [];
+  const amount = figure ? { amount: figure, currency: stated?.slice(0, 3) } : undefined;
+  const card = CARD.exec(form) ?? /^CC([A-Z]{2})/.exec(form);
+  const scheme = card?.[1];
   if (!scheme || scheme === 'GR' || scheme === 'MS')
     return { method: CASH.test(form) ? 'cash' : 'other', code: /^[A-Z]+/.exec(form)?.[0], amount };
-  const expiry = details.map((piece) => /^\d{4}(?!\d)/.exec(piece)?.[0]).find(Boolean);
-  // A letter before the approval code says whether the system or the agent obtained it.
-  const approvalCode = details.find((piece) => /^[ANM]\w{2,8}$/.test(piece) && !isAmount(piece))?.slice(1);
-  return { method: 'card', code: `CC${scheme}`, amount, card: { scheme, number, expiry, approvalCode } };
+  return { method: 'card', code: `CC${scheme}`, amount, card: { scheme, number: card[2], expiry, approvalCode } };
 }
 
 /** The forms in an Amadeus payment line. On an exchange the old ones come first, after `O/`, and are left out. */
 export function readPayments(text: string, currency: string | undefined): Payment[] {
   const forms = text.trim().replace(/^(?:PAX|INF) /, '');
   const fresh = forms.startsWith('O/') ? (/\+\/(.*)/.exec(forms)?.[1] ?? '') : forms;
-  return fresh
-    .split('+')
-    .filter((form) => form.trim() !== '')
-    .map((form) => readPayment(form, currency));
+  const payments: Payment[] = [];
+  for (const form of fresh.includes('+') ? fresh.split('+') : [fresh])
+    if (form.trim() !== '') payments.push(readPayment(form, currency));
+  return payments;
 }
 
 /** Signs the amounts like the total. A single form with no amount pays what the others leave. */
@@ -71,12 +55,13 @@ export function settled(payments: Payment[], total: Money | undefined): Payment[
 
 /** Amadeus commission: `5`, `5.00P`, `12.50A` or `1.00P/28.28A`. The amount is signed as on a sale. */
 export function readCommission(text: string, currency: string | undefined): DocumentRecord['commission'] {
+  if (text === '') return undefined;
   const commission: DocumentRecord['commission'] = {};
   for (const piece of text.replace(/^(?:PAX |INF )?\*\w\*/, '').split('/')) {
-    const [, figure = '', unit] = /^([\d.]{1,18})([A-Z]?)$/.exec(piece.trim()) ?? [];
-    const value = readDecimal(figure);
+    const match = /^([\d.]{1,18})([A-Z]?)$/.exec(piece.trim());
+    const value = readDecimal(match?.[1] ?? '');
     if (value === undefined) continue;
-    if (unit === 'A') commission.amount ??= minus({ amount: value, currency });
+    if (match?.[2] === 'A') commission.amount ??= minus({ amount: value, currency });
     else commission.rate ??= value;
   }
   return (commission.amount ?? commission.rate) ? commission : undefined;

@@ -1,10 +1,12 @@
 import type { Issue, Location, SourceRecord } from '../../../events/event.ts';
 import type { DocumentRecord } from '../../../events/records/document.ts';
+import type { Money } from '../../../events/records/values.ts';
 import { withKey } from '../kit/document-key.ts';
-import type { Reader, Sink } from '../kit/format.ts';
+import type { Body, Reader, Sink } from '../kit/format.ts';
 import { error, Unreadable } from '../kit/issues.ts';
 import { LIMITS, MIB, tooLarge } from '../kit/limits.ts';
 import { splitLines } from '../kit/lines.ts';
+import { codeAt } from '../kit/text.ts';
 
 export interface Line {
   /** As sent, in Latin-1, without the line end. */
@@ -14,6 +16,8 @@ export interface Line {
   number: number;
   /** The file ends on this line, with no line end. */
   isUnfinished: boolean;
+  /** Where a dialect may keep what it made of the bytes to find a record's start. */
+  text: string | undefined;
 }
 
 /** The lines of one interface record or screen, without the empty ones at its end. */
@@ -23,14 +27,23 @@ export interface RawRecord {
   isClosed: boolean;
 }
 
+/** A checked document. The first pass needs only its total, so whatever raises no issue waits for `record`. */
+export interface Checked {
+  total: Money | undefined;
+  /** `common` is what the documents of a record share. It opens with kind and number, for whoever reads the JSON. */
+  record(common: DocumentRecord): DocumentRecord;
+}
+
 /** One event of a record. */
 export interface Draft {
   messageType: string;
-  record: DocumentRecord;
+  total: Money | undefined;
   issues: Issue[];
-  fields: () => SourceRecord[];
-  /** Its own lines, where it stands apart from the others. */
-  lines?: Line[];
+  record(): DocumentRecord;
+  fields(): SourceRecord[];
+  /** Its own first and last line, where it stands apart from the others. */
+  first?: Line;
+  last?: Line;
 }
 
 export interface Reading {
@@ -46,7 +59,7 @@ export interface Dialect {
   /** What a record is called in a message. */
   name: string;
   /** Whether the line begins a record. `open` is the record that it would otherwise belong to. */
-  starts(bytes: string, open: readonly Line[]): boolean;
+  starts(line: Line, open: readonly Line[]): boolean;
   /** The first bytes of a record that the end of the file cuts short. */
   stump?: RegExp;
   /** The last line of a record, in a format that has one. */
@@ -54,7 +67,8 @@ export interface Dialect {
   closesAtFormFeed?: boolean;
   /** Lines between records that mean nothing. */
   padding?: RegExp;
-  read(record: RawRecord): Reading;
+  /** Without `needsCheck`, the record is known to raise no issue. */
+  read(record: RawRecord, needsCheck: boolean): Reading;
 }
 
 export interface GdsState {
@@ -66,7 +80,10 @@ const LEAD_IN = /^(?:[\x00-\x08\x0b\x0c\x0e-\x1f\x9f]|\xef\xbb\xbf|\xc2\x9f|\xc5
 const MOST_DOCUMENTS = 999;
 const MOST_REPEATED_BYTES = 128 * MIB;
 
-export const withoutLeadIn = (text: string): string => text.replace(LEAD_IN, '');
+export function withoutLeadIn(text: string): string {
+  const first = text === '' ? 0x20 : codeAt(text, 0);
+  return first >= 0x20 && first < 0x7f ? text : text.replace(LEAD_IN, '');
+}
 
 export const at = ({ offset, number }: Line, tag?: string, field?: string): Location => ({
   offset,
@@ -86,8 +103,14 @@ export function limitDocuments(count: number, { lines }: RawRecord): void {
     throw tooLarge('A record, repeated for each of its documents,', MOST_REPEATED_BYTES, first.offset);
 }
 
+function bodyOf(draft: Draft): Body {
+  const record = withKey(draft.record());
+  const subject = record.number ?? record.locator;
+  return { type: 'document', messageType: draft.messageType, subject, record, fields: draft.fields() };
+}
+
 function report(sink: Sink<GdsState>, dialect: Dialect, record: RawRecord, end: number, isLast: boolean): void {
-  const { drafts, issues, cutOff, test } = dialect.read(record);
+  const { drafts, issues, cutOff, test } = dialect.read(record, sink.needsCheck());
   const { offset } = record.lines[0];
   if (cutOff && isLast) sink.fileIssue(cutOff);
   const shared = cutOff && !(isLast && sink.stands(cutOff)) ? [cutOff, ...issues] : issues;
@@ -99,23 +122,27 @@ function report(sink: Sink<GdsState>, dialect: Dialect, record: RawRecord, end: 
     sink.transaction({ offset, length: end - offset, issues: shared, build });
   }
   for (const draft of drafts) {
-    const [from, to] = [draft.lines?.[0]?.offset ?? offset, draft.lines?.at(-1)?.end ?? end];
+    const from = draft.first?.offset ?? offset;
     sink.transaction({
       offset: from,
-      length: to - from,
-      issues: [...shared, ...draft.issues],
-      total: draft.record.total,
+      length: (draft.last?.end ?? end) - from,
+      issues: shared.length === 0 ? draft.issues : [...shared, ...draft.issues],
+      total: draft.total,
       test,
-      build: () => ({
-        type: 'document',
-        messageType: draft.messageType,
-        subject: draft.record.number ?? draft.record.locator,
-        record: withKey(draft.record),
-        fields: draft.fields(),
-      }),
+      build: () => bodyOf(draft),
     });
   }
 }
+
+/** The bytes stop at `to`, and their line end at `end`. */
+const lineOf = (bytes: string, to: number, end: number, number: number, isUnfinished: boolean): Line => ({
+  bytes,
+  offset: to - bytes.length,
+  end,
+  number,
+  isUnfinished,
+  text: undefined,
+});
 
 /** Cuts a file into records at each signature that begins a line or follows a form feed, and has each read whole. */
 export const openRecords =
@@ -126,17 +153,19 @@ export const openRecords =
 
     function close(isClosed: boolean, isLast = false): void {
       while (lines.at(-1)?.bytes.trim() === '') lines.pop();
-      const [record, last] = [lines as RawRecord['lines'], lines.at(-1)];
+      const record = lines as RawRecord['lines'];
+      const last = lines.at(-1);
       lines = [];
       if (last) report(sink, dialect, { lines: record, isClosed }, last.end, isLast);
     }
 
     function onPiece(line: Line): void {
       const { bytes } = line;
-      if (dialect.starts(bytes, lines)) {
+      if (dialect.starts(line, lines)) {
         close(false);
         sink.boundary(line.offset, () => ({ lines: line.number - 1 }));
-        [lines, isStray] = [[line], false];
+        lines = [line];
+        isStray = false;
       } else if (line.isUnfinished && dialect.stump?.test(bytes)) {
         close(false);
         sink.fileIssue(
@@ -157,23 +186,16 @@ export const openRecords =
 
     function onLine(text: string, offset: number, end: number): void {
       const number = ++state.lines;
-      const pieces = text.split('\f');
-      let from = offset;
-      for (const [i, piece] of pieces.entries()) {
-        const isFinal = i === pieces.length - 1;
-        const bytes = withoutLeadIn(piece);
-        const to = from + piece.length;
-        if (isFinal ? i === 0 || bytes !== '' : bytes !== '')
-          onPiece({
-            bytes,
-            offset: to - bytes.length,
-            end: isFinal ? end : to,
-            number,
-            isUnfinished: isFinal && to === end,
-          });
-        if (!isFinal && dialect.closesAtFormFeed) close(true);
+      let from = 0;
+      for (let to = text.indexOf('\f'); to >= 0; to = text.indexOf('\f', from)) {
+        const bytes = withoutLeadIn(text.slice(from, to));
+        if (bytes !== '') onPiece(lineOf(bytes, offset + to, offset + to, number, false));
+        if (dialect.closesAtFormFeed) close(true);
         from = to + 1;
       }
+      const bytes = withoutLeadIn(from === 0 ? text : text.slice(from));
+      const to = offset + text.length;
+      if (from === 0 || bytes !== '') onPiece(lineOf(bytes, to, end, number, to === end));
     }
 
     const splitter = splitLines(start, onLine);

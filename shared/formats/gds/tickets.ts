@@ -7,10 +7,11 @@ import { lookUp, nonEmpty, present } from '../kit/text.ts';
 const COUPONS_PER_TICKET = 4;
 
 /** The numbers that follow the first in a conjunction set. */
-export const following = (number: string, count: number): string[] =>
-  Array.from({ length: Math.max(0, Math.min(count || 0, 99)) }, (_, i) =>
-    String(Number(number) + i + 1).padStart(number.length, '0'),
-  );
+export function following(number: string, count: number): string[] {
+  const numbers: string[] = [];
+  for (let i = 1; i <= Math.min(count, 99); i++) numbers.push(String(Number(number) + i).padStart(number.length, '0'));
+  return numbers;
+}
 
 /** The conjunctions up to the number that ends in `last`, such as `12` in `...811-12`. It may run over from 99 to 00. */
 export function conjunctionsTo(number: string, last: string | undefined): string[] {
@@ -19,21 +20,26 @@ export function conjunctionsTo(number: string, last: string | undefined): string
   return following(number, (Number(last) - Number(number.slice(-last.length)) + base) % base);
 }
 
+/** A flight that `onDocuments` can fill in, with its document and number leading. */
+export type Flight = Coupon & { document: undefined; number: undefined };
+
 /** Puts flights on their documents. A surface gap takes a coupon, as long as the documents have room for it. */
-export function onDocuments(flights: readonly Coupon[], documents: readonly string[]): Coupon[] | undefined {
+export function onDocuments(flights: Flight[], documents: readonly string[]): Coupon[] | undefined {
+  const coupons: Coupon[] = flights;
   let gaps = 0;
-  const positions = flights.map(({ from }, i) => {
-    if (i > 0 && flights[i - 1]?.to !== from) gaps++;
+  const positions = coupons.map(({ from }, i) => {
+    if (i > 0 && coupons[i - 1]?.to !== from) gaps++;
     return i + gaps;
   });
-  const fits = flights.length + gaps <= documents.length * COUPONS_PER_TICKET;
-  return nonEmpty(
-    flights.map((flight, i) => {
-      const position = fits ? (positions[i] ?? i) : i;
-      const document = documents[Math.floor(position / COUPONS_PER_TICKET)];
-      return document ? { document, number: (position % COUPONS_PER_TICKET) + 1, ...flight } : flight;
-    }),
-  );
+  const fits = coupons.length + gaps <= documents.length * COUPONS_PER_TICKET;
+  coupons.forEach((coupon, i) => {
+    const position = fits ? (positions[i] ?? i) : i;
+    const document = documents[Math.floor(position / COUPONS_PER_TICKET)];
+    if (!document) return;
+    coupon.document = document;
+    coupon.number = (position % COUPONS_PER_TICKET) + 1;
+  });
+  return nonEmpty(coupons);
 }
 
 export const related = (
@@ -44,7 +50,7 @@ export const related = (
 ): RelatedDocument => ({
   relation,
   number,
-  coupons: nonEmpty(couponsOf(coupons)),
+  coupons: coupons === '' ? undefined : nonEmpty(couponsOf(coupons)),
   issueDate,
 });
 
@@ -68,8 +74,4 @@ export const retransmitted = (location: Location): Issue =>
   warning('possible-duplicate', 'The sender marks the record as sent before: count its key once', location);
 
 export const wholeNumber = (text: string | undefined): number | undefined =>
-  /^\d{1,9}$/.test(text?.trim() ?? '') ? Number(text) : undefined;
-
-/** A document with what all those of its record share. Its kind and number lead, for whoever reads the JSON. */
-export const withCommon = (common: Partial<DocumentRecord>, record: DocumentRecord): DocumentRecord =>
-  Object.assign({ kind: record.kind, number: record.number }, common, record);
+  text && /^\d{1,9}$/.test(text.trim()) ? Number(text) : undefined;

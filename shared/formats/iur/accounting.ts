@@ -15,7 +15,7 @@ export interface AccountingLine {
   tax?: Money;
   total?: Money;
   commission: DocumentRecord['commission'];
-  payment?: Payment;
+  payment(): Payment | undefined;
   documents: number;
   /** On a refund. */
   coupons?: string;
@@ -23,11 +23,12 @@ export interface AccountingLine {
 }
 
 export function readAccounting(item: Item, known: string | undefined, issues: Issue[]): AccountingLine {
-  const [body = '', old = ''] = item.values.text?.split('-@') ?? [];
+  const { text: whole = '' } = item.values;
+  const [body = '', old = ''] = whole.includes('-@') ? whole.split('-@') : [whole];
   const fields = body.split('/').map((text) => text.trim());
   const location = at(item.line, 'M5');
   // Some countries add tax fields, so the word after them is looked for.
-  const marker = fields.findIndex((text) => /^(?:ONE|PER|ALL)$/.test(text));
+  const marker = fields.findIndex((text) => text === 'ONE' || text === 'PER' || text === 'ALL');
   if (marker < 4) {
     issues.push(
       error(
@@ -36,7 +37,7 @@ export function readAccounting(item: Item, known: string | undefined, issues: Is
         location,
       ),
     );
-    return { commission: undefined, documents: 1, exchanged: [] };
+    return { commission: undefined, payment: () => undefined, documents: 1, exchanged: [] };
   }
   const [, earned = '', fareText = '', ...taxTexts] = fields.slice(0, marker);
   const fare = readMoney(fareText, known, issues, location);
@@ -51,7 +52,7 @@ export function readAccounting(item: Item, known: string | undefined, issues: Is
     commission: earned.startsWith('P')
       ? { rate: readDecimal(earned.slice(1)) }
       : { amount: minus(readMoney(earned, currency, issues, location)) },
-    payment: form ? readPayment(form.replace(/ \d+\.\d.*/, ''), currency) : undefined,
+    payment: () => (form ? readPayment(form.replace(/ \d+\.\d.*/, ''), currency) : undefined),
     documents: Number(count) || 1,
     coupons: /^\d+$/.test(coupons ?? '') ? coupons : undefined,
     exchanged: number ? [related('exchanged', number, given)] : [],

@@ -1,175 +1,40 @@
 import type { Issue } from '../../../events/event.ts';
-import type { DocumentRecord, Payment, RelatedDocument } from '../../../events/records/document.ts';
-import type { Person } from '../../../events/records/traveller.ts';
-import { differences, inCurrencyOf, minus, readMoney, readTaxBox, sum, undoing, unsigned } from '../gds/amounts.ts';
+import type { Coupon, DocumentRecord } from '../../../events/records/document.ts';
+import type { Money } from '../../../events/records/values.ts';
+import { differences, minus, readMoney, sum, unlessZero, unsigned } from '../gds/amounts.ts';
+import type { Entry } from '../gds/columns.ts';
 import { readPayment, returned, settled } from '../gds/payments.ts';
-import { at } from '../gds/reader.ts';
-import {
-  flightNumber,
-  following,
-  issuanceReason,
-  onDocuments,
-  refundedDocuments,
-  related,
-  wholeNumber,
-} from '../gds/tickets.ts';
+import { at, type Checked } from '../gds/reader.ts';
+import { flightNumber, following, issuanceReason, refundedDocuments, related, wholeNumber } from '../gds/tickets.ts';
 import { fromDDMMMYY } from '../kit/dates.ts';
 import { error, quote, warning } from '../kit/issues.ts';
-import { isZero, readDecimal } from '../kit/money.ts';
+import { flatMap } from '../kit/lists.ts';
+import { isZero } from '../kit/money.ts';
 import { airlineName } from '../kit/names.ts';
-import { filled, lookUp, nonEmpty } from '../kit/text.ts';
+import { nonEmpty } from '../kit/text.ts';
 import { readAccounting } from './accounting.ts';
-import { AIRLINE_PREFIXES } from './airlines.ts';
-import { flightsOf, flightsOfTicket } from './itinerary.ts';
-import { type Item, type Iur, serialOf } from './sections.ts';
+import { accountingOf, airlineOf, type Context, numberOf, passengerOf, voided } from './context.ts';
+import { flightsOf } from './itinerary.ts';
+import { type Item, serialOf } from './sections.ts';
 
-export interface Context {
-  iur: Iur;
-  issueDate?: string;
-  /** The 13-digit numbers that the record shows anywhere, by serial. */
-  numbers: Map<string, string>;
-}
+const emdCoupon = (
+  { values }: Entry,
+  document: string,
+  value: Money | undefined,
+  associatedDocument?: string,
+): Coupon => ({
+  document,
+  number: wholeNumber(values.number),
+  from: values.from,
+  to: values.to,
+  flight: flightNumber(values.flight),
+  departure: fromDDMMMYY(values.date ?? ''),
+  value,
+  service: values.subCode ? { code: values.subCode, text: values.service } : undefined,
+  associatedDocument,
+});
 
-export function numbersIn(iur: Iur): Context['numbers'] {
-  const texts = [...iur.of('M9'), ...iur.of('M5')].map(
-    ({ values }) => /(?:TKNE.{0,60}\/(?:INF)?|-@)(\d{13})/.exec(values.text ?? '')?.[1],
-  );
-  const all = [...texts, ...iur.of('MG').flatMap(({ values }) => [values.ticket, values.number])];
-  return new Map(all.flatMap((number) => (number?.length === 13 ? [[number.slice(3), number] as const] : [])));
-}
-
-/** M2 and M5 name the airline by its letters only. */
-function identify({ numbers }: Context, carrier: string | undefined, serial: string, conjunctions: number) {
-  const number = numbers.get(serial) ?? (lookUp(AIRLINE_PREFIXES, carrier) ?? '') + serial;
-  return {
-    number,
-    conjunctions: nonEmpty(following(number, conjunctions)),
-    airline: number.length === 13 ? number.slice(0, 3) : undefined,
-    carrier,
-  };
-}
-
-function passengerOf({ iur }: Context, { values }: Item): Person | undefined {
-  const name = iur.of('M1').find((passenger) => passenger.values.number === values.passenger)?.values.name;
-  return name ? { ...airlineName(name), type: values.passengerType } : undefined;
-}
-
-const accountingOf = ({ iur }: Context, serial: string | undefined): Item | undefined =>
-  iur.of('M5').find((item) => serialOf(item) === serial && !/[RM]/.test(item.values.flag ?? ''));
-
-function exchangedBy(ticket: Item): RelatedDocument[] {
-  return ticket.more.flatMap(({ values: { text = '' } }) => {
-    const [, number, coupons, date] = /^(\d{13})\d?(?:\/([1-4]+)|[A-Z]{3}(\d\d[A-Z]{3}\d\d))/.exec(text) ?? [];
-    return number
-      ? [date ? related('original', number, '', fromDDMMMYY(date)) : related('exchanged', number, coupons)]
-      : [];
-  });
-}
-
-/** The accounting line has the card; the ticket adds its expiry and approval. */
-function paymentOf(ticket: Item, stated: Payment | undefined): Payment[] {
-  const text = ticket.more
-    .map(({ values }) => values.text ?? '')
-    .find((line) => /^(?:\*[A-Z]{2}|CC|CA$|CASH|CK|CHECK)/.test(line));
-  const payment = stated ?? (text ? readPayment(text, undefined) : undefined);
-  const { expiry, approvalCode } = ticket.values;
-  if (payment?.card)
-    payment.card = {
-      ...payment.card,
-      expiry:
-        expiry ??
-        /#(\d\d)\/(\d\d)/
-          .exec(text ?? '')
-          ?.slice(1)
-          .join(''),
-      approvalCode,
-    };
-  return payment ? [payment] : [];
-}
-
-export function ticketOf(context: Context, ticket: Item, isVoid: boolean, issues: Issue[]): DocumentRecord {
-  const { values } = ticket;
-  const read = (name: string, currency: string | undefined, into = issues) =>
-    readMoney(values[name], currency, into, at(ticket.line, 'M2', name));
-  // Real records hold stray text in these columns. The total does not rest on them, so it only warns.
-  const readAside = (name: string, currency: string | undefined) => {
-    const found: Issue[] = [];
-    const money = read(name, currency, found);
-    issues.push(...found.map((issue): Issue => ({ ...issue, severity: 'warning' })));
-    return money;
-  };
-  const { serial = '', carrier } = values;
-  if (!/^\d{10}$/.test(serial))
-    issues.push(
-      error(
-        'unreadable-number',
-        `Expected a ticket serial of ten digits, found ${quote(serial)}`,
-        at(ticket.line, 'M2', 'serial'),
-      ),
-    );
-  const stated = read('total', values.equivalentCurrency ?? values.fareCurrency);
-  const currency = stated?.currency ?? values.equivalentCurrency ?? values.fareCurrency;
-  const item = accountingOf(context, serial);
-  const line = item && readAccounting(item, currency, issues);
-  const old = exchangedBy(ticket);
-  const isExchange = old.length > 0 || /[AEG]/.test(item?.values.flag ?? '') || /ADC|\dA$/.test(values.total ?? '');
-  const isRefunding = item?.values.flag === 'G' || values.totalSign === '-';
-  // On an exchange, only a total marked as a collection is sure not to be the whole new ticket.
-  const isSure = stated && (!isExchange || /ADC|A$/.test(values.total ?? '')) && item?.values.flag !== 'G';
-  const amount = isSure ? stated : (line?.total ?? stated);
-  const total = isRefunding ? minus(unsigned(amount)) : amount;
-  if (!total && !isVoid)
-    issues.push(
-      error('missing-field', 'Expected a total in the M2 or its M5, found none', at(ticket.line, 'M2', 'total')),
-    );
-  issues.push(
-    ...differences(line?.total, amount, 'the fare and tax of the accounting line', at(ticket.line, 'M2', 'total')),
-  );
-
-  const identity = identify(context, carrier, serial, Number(values.conjunctions));
-  const described = {
-    ...identity,
-    documentType: 'ticket' as const,
-    related: nonEmpty(
-      old.some(({ relation }) => relation === 'exchanged') ? old : [...(line?.exchanged ?? []), ...old],
-    ),
-    passenger: passengerOf(context, ticket),
-    coupons: onDocuments(flightsOfTicket(context.iur, ticket, context.issueDate), [
-      identity.number,
-      ...(identity.conjunctions ?? []),
-    ]),
-  };
-  if (isVoid) return { kind: 'void', ...described, ...undoing('void', total) };
-  const published = readAside('fare', values.fareCurrency);
-  const commission = readAside('commission', currency);
-  return {
-    kind: isExchange ? 'exchange' : 'sale',
-    ...described,
-    total,
-    fare: isExchange
-      ? isRefunding
-        ? undefined
-        : line?.fare
-      : (inCurrencyOf(total, readAside('equivalent', values.equivalentCurrency), published) ?? line?.fare),
-    publishedFare: published,
-    taxes: nonEmpty(
-      ['tax1', 'tax2', 'tax3'].flatMap((name) =>
-        readTaxBox(values[name], currency, issues, at(ticket.line, 'M2', name)),
-      ),
-    ),
-    commission: filled({
-      amount: minus(commission) ?? line?.commission?.amount,
-      rate: readDecimal(values.commissionRate ?? '') ?? line?.commission?.rate,
-    }),
-    payments: settled(paymentOf(ticket, line?.payment), total),
-    tourCode: values.tourCode,
-    endorsements: ticket.more[5]?.values.text,
-    fareCalculation: context.iur.of('M6').find((other) => other.values.passengerType === values.passengerType)?.values
-      .text,
-  };
-}
-
-export function emdOf(context: Context, emd: Item, isVoid: boolean, issues: Issue[]): DocumentRecord {
+export function emdOf(context: Context, emd: Item, isVoid: boolean, issues: Issue[]): Checked {
   const { values } = emd;
   const read = (name: string, currency: string | undefined) =>
     readMoney(values[name], currency, issues, at(emd.line, 'MG', name));
@@ -193,48 +58,49 @@ export function emdOf(context: Context, emd: Item, isVoid: boolean, issues: Issu
       ...differences(line?.total, total, 'the fare and tax of the accounting line', at(emd.line, 'MG', 'fare')),
     );
   const moved = isExchange ? line?.total : total;
-  const associated = /^\d{13}$/.test(ticket) && !isZero(ticket) ? ticket : undefined;
-  const coupons = emd.more
-    .filter(({ tag }) => tag === 'MG coupon')
-    .map((coupon) => ({
-      document: number,
-      number: wholeNumber(coupon.values.number),
-      from: coupon.values.from,
-      to: coupon.values.to,
-      flight: flightNumber(coupon.values.flight),
-      departure: fromDDMMMYY(coupon.values.date ?? ''),
-      value: readMoney(coupon.values.value, values.currency, issues, at(coupon.line, 'MG', 'value')),
-      service: coupon.values.subCode ? { code: coupon.values.subCode, text: coupon.values.service } : undefined,
-      associatedDocument: associated,
-    }));
-  const described = {
-    number,
-    documentType: 'emd' as const,
-    related: nonEmpty([...(line?.exchanged ?? []), ...(associated ? [related('associated', associated)] : [])]),
-    airline: number.slice(0, 3),
-    carrier: values.carrier,
-    passenger: passengerOf(context, emd),
-    coupons: nonEmpty(coupons),
-    reason: issuanceReason(values.reason),
-  };
-  if (isVoid) return { kind: 'void', ...described, ...undoing('void', moved) };
-  const payment =
-    line?.payment ?? (values.payment ? readPayment(values.payment + (values.card ?? ''), undefined) : undefined);
-  return {
-    kind: isExchange ? 'exchange' : 'sale',
-    ...described,
-    total: moved,
-    fare: isExchange ? line?.fare : fare,
-    publishedFare: published,
-    commission: filled({ amount: minus(read('commission', fare?.currency)) }),
-    payments: settled(payment ? [payment] : [], moved),
-  };
+  const coupons = emd.more.filter(({ tag }) => tag === 'MG coupon');
+  const couponValues = coupons.map((coupon) =>
+    readMoney(coupon.values.value, values.currency, issues, at(coupon.line, 'MG', 'value')),
+  );
+
+  function described(common: DocumentRecord): DocumentRecord {
+    const associated = /^\d{13}$/.test(ticket) && !isZero(ticket) ? ticket : undefined;
+    return {
+      ...common,
+      number,
+      documentType: 'emd',
+      related: nonEmpty([...(line?.exchanged ?? []), ...(associated ? [related('associated', associated)] : [])]),
+      airline: number.slice(0, 3),
+      carrier: values.carrier,
+      passenger: passengerOf(context, emd),
+      coupons: nonEmpty(coupons.map((coupon, i) => emdCoupon(coupon, number, couponValues[i], associated))),
+      reason: issuanceReason(values.reason),
+    };
+  }
+  if (isVoid) return voided(moved, described);
+  const commission = read('commission', fare?.currency);
+
+  function record(common: DocumentRecord): DocumentRecord {
+    const payment =
+      line?.payment() ?? (values.payment ? readPayment(values.payment + (values.card ?? ''), undefined) : undefined);
+    return {
+      ...described(common),
+      kind: isExchange ? 'exchange' : 'sale',
+      total: moved,
+      fare: isExchange ? line?.fare : fare,
+      publishedFare: published,
+      commission: commission && { amount: minus(commission) },
+      payments: settled(payment ? [payment] : [], moved),
+    };
+  }
+  return { total: moved, record };
 }
 
 /** An accounting line flagged R. Nothing marks it as new, but one that other lines follow was probably sent before. */
-export function refundOf(context: Context, item: Item, issues: Issue[]): DocumentRecord {
+export function refundOf(context: Context, item: Item, issues: Issue[]): Checked {
   const location = at(item.line, 'M5');
-  const [serial, line] = [serialOf(item), readAccounting(item, undefined, issues)];
+  const serial = serialOf(item);
+  const line = readAccounting(item, undefined, issues);
   if (!serial || !line.total)
     issues.push(
       error('unreadable-number', 'Expected a ticket serial and a fare, found one missing or unreadable', location),
@@ -247,22 +113,33 @@ export function refundOf(context: Context, item: Item, issues: Issue[]): Documen
         location,
       ),
     );
-  const identity = identify(context, item.values.carrier, serial ?? '', line.documents - 1);
-  const [total, tax] = [minus(unsigned(line.total)), minus(unsigned(line.tax))];
-  return {
-    kind: 'refund',
-    ...identity,
-    related: refundedDocuments([identity.number], [line.coupons ?? '']),
-    passenger: passengerOf(context, item),
-    total,
-    fare: minus(unsigned(line.fare)),
-    taxes: tax && !isZero(tax.amount) ? [{ code: 'XT', amount: tax }] : undefined,
-    commission: returned(line.commission),
-    payments: settled(line.payment ? [line.payment] : [], total),
-  };
+  const total = minus(unsigned(line.total));
+
+  function record(common: DocumentRecord): DocumentRecord {
+    const { carrier } = item.values;
+    const number = numberOf(context, carrier, serial ?? '');
+    const tax = unlessZero(minus(unsigned(line.tax)));
+    const payment = line.payment();
+    return {
+      ...common,
+      kind: 'refund',
+      number,
+      conjunctions: nonEmpty(following(number, line.documents - 1)),
+      airline: airlineOf(number),
+      carrier,
+      related: refundedDocuments([number], [line.coupons ?? '']),
+      passenger: passengerOf(context, item),
+      total,
+      fare: minus(unsigned(line.fare)),
+      taxes: tax && [{ code: 'XT', amount: tax }],
+      commission: returned(line.commission),
+      payments: settled(payment ? [payment] : [], total),
+    };
+  }
+  return { total, record };
 }
 
-export function shortVoidOf({ iur: { header } }: Context, issues: Issue[]): DocumentRecord {
+export function shortVoidOf({ iur: { header } }: Context, issues: Issue[]): Checked {
   const { document = '', documents } = header.values;
   const number = /^\d{13}/.exec(document)?.[0];
   if (!number)
@@ -273,28 +150,27 @@ export function shortVoidOf({ iur: { header } }: Context, issues: Issue[]): Docu
         at(header.line, 'M0', 'document'),
       ),
     );
-  return {
-    kind: 'void',
+  return voided(undefined, (common) => ({
+    ...common,
     number,
     conjunctions: nonEmpty(following(number ?? '', Number(documents) - 1)),
     airline: number?.slice(0, 3),
-    ...undoing('void', undefined),
-  };
+  }));
 }
 
 /** An itinerary or invoice. Its accounting lines repeat sales that other records reported. */
-export function bookingOf(context: Context): DocumentRecord {
-  const { iur, issueDate } = context;
+export function bookingOf(context: Context, common: DocumentRecord): DocumentRecord {
+  const { iur } = context;
   const passengers = iur.of('M1').map(({ values }) => airlineName(values.name ?? ''));
-  const listed = iur.of('M5').flatMap((item) => {
+  const listed = flatMap(iur.of('M5'), (item) => {
     const serial = serialOf(item);
-    return serial ? [identify(context, item.values.carrier, serial, 0).number] : [];
+    return serial ? [numberOf(context, item.values.carrier, serial)] : [];
   });
   return {
-    kind: 'booking',
+    ...common,
     related: nonEmpty([...new Set(listed)].map((number) => related('listed', number))),
     passenger: passengers[0],
     passengers: nonEmpty(passengers),
-    coupons: nonEmpty(flightsOf(iur.of('M3'), [], issueDate)),
+    coupons: nonEmpty(flightsOf(iur.of('M3'), [], common.issueDate)),
   };
 }

@@ -1,8 +1,10 @@
-import type { Issue } from '../../../events/event.ts';
+import type { Issue, SourceRecord } from '../../../events/event.ts';
 import type { DocumentRecord } from '../../../events/records/document.ts';
-import { toSource } from '../gds/columns.ts';
+import { type Entry, textsOf } from '../gds/columns.ts';
+import { once } from '../gds/once.ts';
 import {
   at,
+  type Checked,
   type Draft,
   type GdsState,
   limitDocuments,
@@ -11,18 +13,20 @@ import {
   type Reading,
   withoutLeadIn,
 } from '../gds/reader.ts';
-import { retransmitted, withCommon } from '../gds/tickets.ts';
+import { retransmitted } from '../gds/tickets.ts';
 import type { Format } from '../kit/format.ts';
 import { error, quote, warning } from '../kit/issues.ts';
 import { filled, lookUp, nonEmpty } from '../kit/text.ts';
-import { bookingOf, type Context, emdOf, numbersIn, refundOf, shortVoidOf, ticketOf } from './documents.ts';
+import { type Context, numbersIn } from './context.ts';
+import { bookingOf, emdOf, refundOf, shortVoidOf } from './documents.ts';
 import { dateInRecord, servicesOf } from './itinerary.ts';
 import { RECORDS, TEXT } from './layouts.ts';
-import { checkCompleteness, checkSections, readSections } from './sections.ts';
+import { checkCompleteness, checkSections, type Iur, readSections } from './sections.ts';
+import { ticketOf } from './tickets.ts';
 
 const SIGNATURE = /^AA\d\d[A-Z]{3}\d{4}M0/;
 
-type Builder = (issues: Issue[]) => DocumentRecord;
+type Builder = (issues: Issue[]) => Checked;
 type Documents = (context: Context) => Builder[];
 
 const tickets =
@@ -34,7 +38,7 @@ const emds =
   (context) =>
     context.iur.of('MG').map((item) => (issues) => emdOf(context, item, isVoid, issues));
 const shortVoid: Documents = (context) => [(issues) => shortVoidOf(context, issues)];
-const booking: Documents = (context) => [() => bookingOf(context)];
+const booking: Documents = (context) => [() => ({ total: undefined, record: (common) => bookingOf(context, common) })];
 
 /** What is new in each type of record. Accounting lines pile up over a booking's life, so they name no sale. */
 const TYPES: Record<string, Documents> = {
@@ -63,21 +67,65 @@ const TYPES: Record<string, Documents> = {
   7: booking,
 };
 
-function read(raw: RawRecord): Reading {
-  const iur = readSections(raw.lines);
-  const { header, items } = iur;
-  const { type = '', date = '', time, creationDate, locator, invoice, issuingOffice } = header.values;
-  const [issues, location] = [[] as Issue[], at(header.line, 'M0', 'type')];
-  limitDocuments(Math.max(...['M2', 'M5', 'MG'].map((tag) => iur.of(tag).length)), raw);
-  const cutOff = checkCompleteness(raw, iur, issues);
-  if (cutOff) return { drafts: [], issues: [], cutOff };
-  checkSections(iur, issues);
+const isRepeat = ({ header }: Iur): boolean => header.values.duplicate === 'D';
 
+/** What every document of the record shares. */
+function commonOf(iur: Iur): DocumentRecord {
+  const {
+    type = '',
+    date = '',
+    time,
+    creationDate,
+    locator,
+    invoice,
+    agency,
+    issuingOffice,
+    issuingAgent,
+  } = iur.header.values;
   // The first date is Sabre's own. The second is the office's, but a void keeps that of its sale.
   const issueDate = dateInRecord(iur, (/[FG]/.test(type) ? undefined : creationDate) ?? date);
-  const context = { iur, issueDate, numbers: numbersIn(iur) };
-  const repeat = header.values.duplicate === 'D';
-  if (repeat) issues.push(retransmitted(at(header.line, 'M0', 'duplicate')));
+  return {
+    kind: 'booking',
+    number: undefined,
+    issueDate,
+    locator,
+    system: '1S',
+    agent: filled({ code: agency?.replaceAll(' ', ''), office: issuingOffice, user: issuingAgent }),
+    remarks: textsOf([...iur.of('M7'), ...iur.of('M8')]),
+    services: nonEmpty(servicesOf(iur, issueDate)),
+    transmission: {
+      id: [issuingOffice, locator, type, invoice ?? date + time].filter(Boolean).join('/'),
+      repeat: isRepeat(iur),
+    },
+  };
+}
+
+/** Every line but the empty ones that end a sub-record. */
+function fieldsOf({ header, items }: Iur): SourceRecord[] {
+  const fields: SourceRecord[] = [];
+  for (const { source, more } of [header, ...items]) {
+    fields.push(source);
+    const last = more.findLastIndex(({ line }) => line.bytes !== '' && line.bytes.trim() !== '');
+    for (let i = 0; i <= last; i++) fields.push((more[i] as Entry).source);
+  }
+  return fields;
+}
+
+function read(raw: RawRecord, needsCheck: boolean): Reading {
+  const iur = readSections(raw.lines);
+  const { header } = iur;
+  const { type = '' } = header.values;
+  const issues: Issue[] = [];
+  const location = at(header.line, 'M0', 'type');
+  limitDocuments(Math.max(iur.of('M2').length, iur.of('M5').length, iur.of('MG').length), raw);
+  if (needsCheck) {
+    const cutOff = checkCompleteness(raw, iur, issues);
+    if (cutOff) return { drafts: [], issues: [], cutOff };
+    checkSections(iur, issues);
+  }
+
+  const context = { iur, numbers: once(() => numbersIn(iur)) };
+  if (isRepeat(iur)) issues.push(retransmitted(at(header.line, 'M0', 'duplicate')));
   const documents = lookUp(TYPES, type);
   if (!documents) {
     const raise = iur.of('M2').length + iur.of('MG').length > 0 ? error : warning;
@@ -98,35 +146,12 @@ function read(raw: RawRecord): Reading {
     builders = booking(context);
   }
 
-  const common: Partial<DocumentRecord> = {
-    issueDate,
-    locator,
-    system: '1S',
-    agent: filled({
-      code: header.values.agency?.replaceAll(' ', ''),
-      office: issuingOffice,
-      user: header.values.issuingAgent,
-    }),
-    remarks: nonEmpty([...iur.of('M7'), ...iur.of('M8')].flatMap(({ values }) => values.text ?? [])),
-    services: nonEmpty(servicesOf(iur, issueDate)),
-    transmission: { id: [issuingOffice, locator, type, invoice ?? date + time].filter(Boolean).join('/'), repeat },
-  };
-  const fields = () =>
-    [header, ...items]
-      .flatMap((item) => [
-        item,
-        ...item.more.slice(0, item.more.findLastIndex(({ line }) => line.bytes.trim() !== '') + 1),
-      ])
-      .map(toSource);
+  const common = once(() => commonOf(iur));
+  const fields = once(() => fieldsOf(iur));
   const drafts = builders.map((build): Draft => {
     const own: Issue[] = [];
-    const record = build(own);
-    return {
-      messageType: type,
-      record: withCommon(common, record),
-      issues: own,
-      fields,
-    };
+    const { total, record } = build(own);
+    return { messageType: type, total, issues: own, record: () => record(common()), fields };
   });
   return { drafts, issues };
 }
@@ -138,7 +163,7 @@ export const iur: Format<GdsState> = {
   sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'IUR',
-    starts: (bytes) => SIGNATURE.test(bytes),
+    starts: ({ bytes }) => SIGNATURE.test(bytes),
     stump: /^AA(?:\d|\d\d[A-Z]{0,3}\d{0,4}M?)$/,
     padding: /^[\s*]*(?:EOM[\s*]*)?$/,
     closesAtFormFeed: true,

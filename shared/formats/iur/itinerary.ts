@@ -1,6 +1,6 @@
-import type { Coupon, Service } from '../../../events/records/document.ts';
+import type { Service } from '../../../events/records/document.ts';
 import { groupBy } from '../gds/groups.ts';
-import { flightNumber, wholeNumber } from '../gds/tickets.ts';
+import { type Flight, flightNumber, wholeNumber } from '../gds/tickets.ts';
 import { addDays, clockTime, fromDDMMM, fromDDMMMYY, withTime, yearOf } from '../kit/dates.ts';
 import { lookUp, present } from '../kit/text.ts';
 import type { Item, Iur } from './sections.ts';
@@ -25,13 +25,16 @@ export function flightsOf(
   flights: readonly Item[],
   coupons: readonly (Item | undefined)[],
   issueDate: string | undefined,
-): Coupon[] {
+): Flight[] {
   return flights.map((flight, i) => {
     const { values } = flight;
     const coupon = coupons[i]?.values ?? {};
     const date = datedFlight(flight) ?? fromDDMMM(values.date ?? '', issueDate);
-    const [days, arrival] = [wholeNumber(values.dayChange), clockTime(values.arrival ?? '')];
+    const days = wholeNumber(values.dayChange);
+    const arrival = clockTime(values.arrival ?? '');
     return {
+      document: undefined,
+      number: undefined,
       from: values.from,
       to: values.to,
       carrier: values.carrier === '**' ? undefined : values.carrier,
@@ -40,7 +43,7 @@ export function flightsOf(
       departure: withTime(date, clockTime(values.departure ?? '')),
       arrival:
         date && yearOf(date) && arrival && days !== undefined && days <= 2
-          ? withTime(addDays(date, days), arrival)
+          ? withTime(days === 0 ? date : addDays(date, days), arrival)
           : undefined,
       // The code stands before the origin, so it is the next coupon's that speaks of this one's destination.
       stopover: coupons[i] && coupons[i + 1]?.values.stopover !== 'X',
@@ -54,7 +57,7 @@ export function flightsOf(
 }
 
 /** The first line after an M2 lists its M4 records, two digits each. */
-export function flightsOfTicket(iur: Iur, ticket: Item, issueDate: string | undefined): Coupon[] {
+export function flightsOfTicket(iur: Iur, ticket: Item, issueDate: string | undefined): Flight[] {
   const numbers = (/^(?:\d\d){1,99}$/.exec(ticket.more[0]?.values.text ?? '')?.[0].match(/\d\d/g) ?? []) as string[];
   const records = groupBy(iur.of('M4'), ({ values }) => values.segment);
   const coupons = numbers.map(

@@ -1,21 +1,20 @@
 import type { Issue } from '../../../events/event.ts';
-import { type Entry, readColumns } from '../gds/columns.ts';
+import { type Columns, Entry } from '../gds/columns.ts';
 import { groupBy } from '../gds/groups.ts';
-import { masksFor } from '../gds/payments.ts';
+import { cardsIn, type Mask, masksFor } from '../gds/masks.ts';
 import { at, type Line, type RawRecord } from '../gds/reader.ts';
 import { error, warning } from '../kit/issues.ts';
-import { lookUp } from '../kit/text.ts';
 import { RECORDS, TEXT } from './layouts.ts';
 
 /** A sub-record with the untagged lines after it, the empty ones too. */
-export interface Item extends Entry {
-  more: Entry[];
+export class Item extends Entry {
+  readonly more: Entry[] = [];
 }
 
 export interface Iur {
   header: Item;
   items: Item[];
-  of(tag: string): Item[];
+  of(tag: string): readonly Item[];
 }
 
 const SUB_RECORD = /^M(?:[1-57-9A-Z]\d\d|6[A-Z]\w\w|6\d\d)/;
@@ -38,22 +37,32 @@ function tagOf(bytes: string): string {
   return tag === 'M3' && !/^M3\d\d1/.test(bytes) ? 'M3 service' : tag;
 }
 
-export function readSections([first, ...lines]: RawRecord['lines']): Iur {
-  const masks = masksFor(lines.map(({ bytes }) => bytes).filter((bytes) => /^(?:M5|\*|CC)/.test(bytes)));
-  const read = (tag: string, line: Line, isPayment = false): Entry =>
-    readColumns(tag, line, 0, lookUp(RECORDS, tag) ?? TEXT, isPayment ? masks.payment : masks.text);
-  const header: Item = { ...read(/^.{13}[5C]/.test(first.bytes) ? 'M0 void' : 'M0', first), more: [] };
+const LAYOUTS = new Map<string, Columns>(Object.entries(RECORDS));
+const NO_ITEMS: readonly Item[] = [];
+
+const itemOf = (tag: string, line: Line, mask: Mask): Item => new Item(tag, line, 0, LAYOUTS.get(tag) ?? TEXT, mask);
+const isPayment = (bytes: string): boolean => /^(?:M5|\*|CC)/.test(bytes);
+
+export function readSections(lines: RawRecord['lines']): Iur {
+  const masks = masksFor(() => cardsIn(lines.map(({ bytes }) => bytes).filter(isPayment)));
+  const header = itemOf(/^.{13}[5C]/.test(lines[0].bytes) ? 'M0 void' : 'M0', lines[0], masks.text);
   const items: Item[] = [];
-  for (const line of lines) {
-    const item = items.at(-1) ?? header;
-    const section = item.tag.slice(0, 2);
-    if (SUB_RECORD.test(line.bytes))
-      items.push({ ...read(tagOf(line.bytes), line, line.bytes.startsWith('M5')), more: [] });
-    else if (section === 'MG' && /^\d\d {3}[ \d.]{15}/.test(line.bytes)) item.more.push(read('MG coupon', line));
-    else item.more.push(read(`${section} text`, line, /^(?:\*|CC)/.test(line.bytes)));
+  let item = header;
+  let textTag = 'M0 text';
+  for (let i = 1; i < lines.length; i++) {
+    const line = lines[i] as Line;
+    const { bytes } = line;
+    if (bytes === '') item.more.push(new Entry(textTag, line, 0, TEXT, masks.text));
+    else if (SUB_RECORD.test(bytes)) {
+      item = itemOf(tagOf(bytes), line, bytes.startsWith('M5') ? masks.payment : masks.text);
+      items.push(item);
+      textTag = `${bytes.slice(0, 2)} text`;
+    } else if (item.tag === 'MG' && /^\d\d {3}[ \d.]{15}/.test(bytes))
+      item.more.push(itemOf('MG coupon', line, masks.text));
+    else item.more.push(new Entry(textTag, line, 0, TEXT, /^(?:\*|CC)/.test(bytes) ? masks.payment : masks.text));
   }
   const byTag = groupBy(items, ({ tag }) => tag);
-  return { header, items, of: (tag) => byTag.get(tag) ?? [] };
+  return { header, items, of: (tag) => byTag.get(tag) ?? NO_ITEMS };
 }
 
 /** No count covers the EMDs, but the new ones are the last accounting lines, so the last of those must have its MG. */
@@ -82,7 +91,7 @@ export function checkCompleteness({ lines, isClosed }: RawRecord, iur: Iur, issu
   )
     return cutOff('inside M5');
 
-  const found = (tag: string): number => iur.of(tag).length + iur.of(`${tag} service`).length;
+  const found = (tag: string): number => iur.of(tag).length + (tag === 'M3' ? iur.of('M3 service').length : 0);
   const wrong = COUNTED.filter((tag) => found(tag) !== Number(header.values[tag] ?? 0));
   // A void keeps the counts of its sale, but only the voided document's lines.
   const counted = /[FG]/.test(type)
@@ -104,7 +113,7 @@ export function checkCompleteness({ lines, isClosed }: RawRecord, iur: Iur, issu
 }
 
 export function checkSections({ items }: Iur, issues: Issue[]): void {
-  const unknown = items.find(({ tag }) => !lookUp(RECORDS, tag));
+  const unknown = items.find(({ tag }) => !LAYOUTS.has(tag));
   if (unknown)
     issues.push(
       warning('unknown-record', `The record ${unknown.tag} has no known layout`, at(unknown.line, unknown.tag)),

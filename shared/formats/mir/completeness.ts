@@ -1,8 +1,8 @@
 import type { Issue } from '../../../events/event.ts';
 import { at, type RawRecord } from '../gds/reader.ts';
 import { error, quote, warning } from '../kit/issues.ts';
-import { COUNTED, columnsOf, HEADER } from './layouts.ts';
-import { isKnownSection, type Mir, moreOf } from './sections.ts';
+import { COUNTED, columnsOf, HEADER, hasLayout } from './layouts.ts';
+import { type Mir, moreOf } from './sections.ts';
 
 /** The stated size counts one byte for each line end, then an empty line and the form feed. */
 const CLOSING_BYTES = 2;
@@ -27,6 +27,8 @@ const MANDATORY: Record<string, string | undefined> = {
 /** Sections that hold one line for each thing counted, and that money depends on. */
 const EXACT = new Set(['A02', 'A04', 'A07', 'A10', 'A11']);
 
+const COUNTS = Object.entries(COUNTED).map(([name, sections]) => ({ name, sections }));
+
 /** Where the record stops before a mandatory field is complete. */
 function unfinishedField(mir: Mir): string | undefined {
   if (mir.headers.length < HEADER.length) return 'the header';
@@ -46,31 +48,30 @@ function unfinishedField(mir: Mir): string | undefined {
 export function checkCompleteness({ lines, isClosed }: RawRecord, mir: Mir, issues: Issue[]): Issue | undefined {
   const { header, items, first } = mir;
   const end = at(lines.at(-1) ?? first);
-  const [stated, size] = [
-    Number(header.SZE),
-    lines.reduce((bytes, line) => bytes + line.bytes.length + 1, CLOSING_BYTES),
-  ];
+  const stated = Number(header('SZE'));
+  const size = lines.reduce((bytes, line) => bytes + line.bytes.length + 1, CLOSING_BYTES);
   const lacking: string[] = [];
-  for (const [name, sections] of Object.entries(COUNTED)) {
-    const [counted, found] = [
-      Number(header[name] ?? 0),
-      sections.reduce((count, section) => count + mir.of(section).length, 0),
-    ];
+  for (const { name, sections } of COUNTS) {
+    const counted = Number(header(name) ?? 0);
+    let found = 0;
+    for (const section of sections) found += mir.of(section).length;
+    if (found === counted) continue;
     const section = sections[0] ?? '';
     const isLast = !isClosed && items.at(-1)?.section === section && /A1[245]/.test(section);
     if (found < counted && (found === 0 || EXACT.has(section) || isLast)) lacking.push(section);
-    if (found !== counted && (EXACT.has(section) || (found === 0 && counted > 0)))
+    if (EXACT.has(section) || (found === 0 && counted > 0))
       issues.push(
         warning(
           'record-count',
-          `Expected ${quote(header[name] ?? '')} items of ${section} as the header counts, found ${found}`,
+          `Expected ${quote(header(name) ?? '')} items of ${section} as the header counts, found ${found}`,
           at(first, 'T5', name),
         ),
       );
   }
   // The header does not count the section that a refund or an EMD consists of.
-  if (/^[RC]$/.test(header.IN12 ?? '') && !moreOf(mir.of('A23').at(-1), 'RA').RAA) lacking.push('A23');
-  if (/^[FI]$/.test(header.IN12 ?? '') && mir.of('A29').length === 0) lacking.push('A29');
+  const command = header('IN12');
+  if ((command === 'R' || command === 'C') && !moreOf(mir.of('A23').at(-1), 'RA').RAA) lacking.push('A23');
+  if ((command === 'F' || command === 'I') && mir.of('A29').length === 0) lacking.push('A29');
 
   const field = unfinishedField(mir);
   if (field) return error('cut-off-record', `Expected a whole MIR, found its end inside ${field}`, end);
@@ -89,14 +90,16 @@ export function checkCompleteness({ lines, isClosed }: RawRecord, mir: Mir, issu
 }
 
 export function checkSections({ items }: Mir, issues: Issue[]): void {
-  const reported = new Set<string>();
-  for (const [i, { section, line }] of items.entries()) {
-    if (!isKnownSection(section) && !reported.has(section))
+  const unknown: string[] = [];
+  let hasFares = false;
+  let previous = '';
+  for (const { section, line } of items) {
+    if (!hasLayout(section) && !unknown.includes(section)) {
       issues.push(warning('unknown-record', `The section ${section} has no known layout`, at(line, section)));
-    reported.add(section);
+      unknown.push(section);
+    }
     // Two records run together would give the second one's tickets the first one's airline and fare.
-    const previous = items[i - 1]?.section ?? '';
-    if (section === 'A02' && previous > 'A03' && reported.has('A07'))
+    if (section === 'A02' && previous > 'A03' && hasFares)
       issues.push(
         error(
           'unreadable-syntax',
@@ -104,5 +107,7 @@ export function checkSections({ items }: Mir, issues: Issue[]): void {
           at(line, section),
         ),
       );
+    hasFares ||= section === 'A07';
+    previous = section;
   }
 }

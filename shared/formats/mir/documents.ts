@@ -1,11 +1,12 @@
 import type { Issue } from '../../../events/event.ts';
 import type { DocumentRecord, RelatedDocument } from '../../../events/records/document.ts';
 import type { Person } from '../../../events/records/traveller.ts';
-import { differences, minus, newTaxes, sum, sumAll, undoing } from '../gds/amounts.ts';
-import { at } from '../gds/reader.ts';
+import { differences, minus, newTaxes, sum, sumAll, undoing, unlessZero } from '../gds/amounts.ts';
+import { at, type Checked } from '../gds/reader.ts';
 import { following, issuanceReason, onDocuments, refundedDocuments, related } from '../gds/tickets.ts';
 import { fromDDMMMYY } from '../kit/dates.ts';
 import { error, quote } from '../kit/issues.ts';
+import { flatMap } from '../kit/lists.ts';
 import { isZero } from '../kit/money.ts';
 import { airlineName } from '../kit/names.ts';
 import { nonEmpty, present } from '../kit/text.ts';
@@ -24,9 +25,8 @@ import { detailsOf, type Item, type Mir, moreOf } from './sections.ts';
 
 export type Kind = DocumentRecord['kind'];
 
-/** One event's record, and the A02 or A29 item that is its own. */
-export interface Document {
-  record: DocumentRecord;
+/** One event's document, and the A02 or A29 item that is its own. */
+export interface Document extends Checked {
   issues: Issue[];
   item?: Item;
 }
@@ -45,8 +45,9 @@ export function personOf(item: Item): Person {
 }
 
 /** A passenger's ticket and its conjunctions. The airline's prefix is zeros when there is none. */
-export function ticketsOf({ header: { ISA = '' } }: Mir, { values: { TKT = '', NBK } }: Item): string[] {
+export function ticketsOf({ header }: Mir, { values: { TKT = '', NBK } }: Item): string[] {
   if (!/^\d{10}$/.test(TKT) || isZero(TKT)) return [];
+  const ISA = header('ISA') ?? '';
   const number = (/^\d{3}$/.test(ISA) && !isZero(ISA) ? ISA : '') + TKT;
   return [number, ...following(number, Number(NBK) - 1)];
 }
@@ -69,7 +70,7 @@ function constructionOf(mir: Mir, fare: string | undefined): string | undefined 
 function exchanged(exchange: Item | undefined): RelatedDocument[] {
   if (!exchange) return [];
   const issueDate = fromDDMMMYY(exchange.values.DOI ?? detailsOf(exchange).DOI ?? '');
-  const tickets = [exchange, ...exchange.more].flatMap(({ tag, values }) => {
+  const tickets = flatMap([exchange, ...exchange.more], ({ tag, values }) => {
     const number = ticketIn(tag === 'A10 OI' ? undefined : (values.TIT ?? values.OTN));
     return number ? [related('exchanged', number, values.TIN ?? values.OCI)] : [];
   });
@@ -78,14 +79,18 @@ function exchanged(exchange: Item | undefined): RelatedDocument[] {
 }
 
 /** What describes a passenger's ticket or MCO, whatever happens to it. */
-function describeTicket(mir: Mir, passenger: Item, [number, ...conjunctions]: string[]): Omit<DocumentRecord, 'kind'> {
-  const [miscellaneous] = mir.of('A19');
-  const common = { number, conjunctions: nonEmpty(conjunctions), passenger: personOf(passenger) };
+function describeTicket(common: DocumentRecord, mir: Mir, passenger: Item, numbers: string[]): DocumentRecord {
+  const miscellaneous = mir.of('A19')[0];
+  const number = numbers[0];
+  const conjunctions = nonEmpty(numbers.slice(1));
   if (miscellaneous) {
     const { RI, ST, EB, TN } = detailsOf(miscellaneous);
     const ticket = ticketIn(TN);
     return {
       ...common,
+      number,
+      conjunctions,
+      passenger: personOf(passenger),
       documentType: /SF/.test(miscellaneous.values.MPD ?? '') ? 'service-fee' : 'mco',
       related: ticket ? [related('associated', ticket)] : undefined,
       reason: RI ? { code: RI, text: ST ?? issuanceReason(RI)?.text } : undefined,
@@ -96,8 +101,11 @@ function describeTicket(mir: Mir, passenger: Item, [number, ...conjunctions]: st
   const basis = mir.of('A08').find(({ values }) => values.FSI === fare);
   return {
     ...common,
+    number,
+    conjunctions,
+    passenger: personOf(passenger),
     documentType: 'ticket',
-    coupons: onDocuments(flightsOf(mir, mir.of('A04'), fare), [number ?? '', ...conjunctions]),
+    coupons: onDocuments(flightsOf(mir, mir.of('A04'), fare), numbers),
     endorsements: moreOf(basis, 'EF').text ?? basis?.values.E?.replace(/ +E:/g, ' '),
     fareCalculation: constructionOf(mir, fare),
   };
@@ -109,8 +117,11 @@ function ticketed(
   issues: Issue[],
 ): { passenger: Item; position: number; numbers: string[]; isShared: boolean }[] {
   const found = new Map<string, ReturnType<typeof ticketed>[number]>();
-  for (const [i, passenger] of mir.of('A02').entries()) {
-    const [numbers, { TKT = '' }] = [ticketsOf(mir, passenger), passenger.values];
+  let position = 0;
+  for (const passenger of mir.of('A02')) {
+    const numbers = ticketsOf(mir, passenger);
+    const { TKT = '' } = passenger.values;
+    position++;
     // The fare number stands after the serial, so it shows whether the columns have moved.
     if (numbers[0] && !/^(?:\d\d)?$/.test(passenger.values.FIN ?? ''))
       issues.push(
@@ -122,7 +133,7 @@ function ticketed(
       );
     const known = found.get(numbers[0] ?? '');
     if (known) known.isShared = true;
-    else if (numbers[0]) found.set(numbers[0], { passenger, position: i + 1, numbers, isShared: false });
+    else if (numbers[0]) found.set(numbers[0], { passenger, position, numbers, isShared: false });
     else if (/[^0]/.test(TKT))
       issues.push(
         error(
@@ -137,17 +148,16 @@ function ticketed(
 
 export function issuedTickets(mir: Mir, shared: Issue[]): Document[] {
   const exchanges = mir.of('A10');
-  const tickets = ticketed(mir, shared).map((ticket) => {
+  const tickets = ticketed(mir, shared).map(({ passenger, position, numbers, isShared }) => {
     const issues: Issue[] = [];
-    const { passenger, isShared } = ticket;
     // Fare 00 is the value of a whole MCO.
     const item = (isShared && mir.of('A07').find(({ values }) => values.FSI === '00')) || fareOf(mir, passenger);
     const exchange =
       exchanges.find(({ values }) => values.EXI === passenger.values.EIN) ??
       (exchanges.length === 1 ? exchanges[0] : undefined);
-    return { ...ticket, issues, item, exchange, fare: readFare(item, issues) };
+    return { passenger, position, numbers, issues, item, exchange, fare: readFare(item, issues) };
   });
-  const isExchange = exchanges.length > 0 || mir.header.IN7 === 'Y';
+  const isExchange = exchanges.length > 0 || mir.header('IN7') === 'Y';
   if (isExchange && exchanges.length === 0)
     shared.push(
       error('missing-record', 'Expected an A10 section in an exchange, found none', at(mir.first, 'T5', 'IN7')),
@@ -156,8 +166,7 @@ export function issuedTickets(mir: Mir, shared: Issue[]): Document[] {
     isExchange && tickets.length > 0 ? exchangeTotals(mir, tickets, shared) : tickets.map(({ fare }) => fare.total);
   const fees = tickets.map(({ item }) => {
     const section = mir.of('A27').find(({ values }) => values.FSI === item?.values.FSI);
-    const fee = moneyAt(section, 'TFA', section?.values.CRF, shared);
-    return fee && !isZero(fee.amount) ? fee : undefined;
+    return unlessZero(moneyAt(section, 'TFA', section?.values.CRF, shared));
   });
   if (!isExchange && mir.of('A29').length === 0 && fees.every((fee) => !fee))
     shared.push(
@@ -170,27 +179,30 @@ export function issuedTickets(mir: Mir, shared: Issue[]): Document[] {
     );
 
   return tickets.map(({ passenger, position, numbers, issues, item, exchange, fare }, i) => {
-    const [total, described] = [totals[i], describeTicket(mir, passenger, numbers)];
+    const total = totals[i];
     if (!isExchange) checkFare(fare, item, passenger, issues);
     const penalty = moneyAt(exchange, 'PEN', total?.currency, issues);
-    // Apollo's A07 repeats the old ticket's taxes, and an even exchange collects none.
-    const isSplit = !isExchange || (mir.header.TRC === '1G' && !isZero(total?.amount ?? '0'));
-    const record: DocumentRecord = {
-      kind: isExchange ? 'exchange' : 'sale',
-      ...described,
-      related: nonEmpty([...exchanged(exchange), ...(described.related ?? [])]),
-      issueDate: fromDDMMMYY(detailsOf(passenger).TD ?? '') ?? fromDDMMMYY(mir.header.DTE ?? ''),
-      total,
-      fees: fees[i],
-      fare: !isExchange ? fare.paid : isSplit && total ? sum(total, minus(newTaxes(fare.taxes))) : undefined,
-      publishedFare: fare.published,
-      taxes: isSplit ? nonEmpty(fare.taxes) : undefined,
-      penalty: penalty && !isZero(penalty.amount) ? penalty : undefined,
-      commission: commissionOf(mir),
-      payments: paymentsOf(mir, position, tickets.length, total),
-      tourCode: mir.header.ITC,
-    };
-    return { record, issues, item: passenger };
+    function record(common: DocumentRecord): DocumentRecord {
+      const described = describeTicket(common, mir, passenger, numbers);
+      // Apollo's A07 repeats the old ticket's taxes, and an even exchange collects none.
+      const isSplit = !isExchange || (mir.header('TRC') === '1G' && !isZero(total?.amount ?? '0'));
+      return {
+        ...described,
+        kind: isExchange ? 'exchange' : 'sale',
+        related: nonEmpty([...exchanged(exchange), ...(described.related ?? [])]),
+        issueDate: fromDDMMMYY(detailsOf(passenger).TD ?? '') ?? common.issueDate,
+        total,
+        fees: fees[i],
+        fare: !isExchange ? fare.paid : isSplit && total ? sum(total, minus(newTaxes(fare.taxes))) : undefined,
+        publishedFare: fare.published,
+        taxes: isSplit ? nonEmpty(fare.taxes) : undefined,
+        penalty: unlessZero(penalty),
+        commission: commissionOf(mir),
+        payments: paymentsOf(mir, position, tickets.length, total),
+        tourCode: mir.header('ITC'),
+      };
+    }
+    return { total, record, issues, item: passenger };
   });
 }
 
@@ -198,9 +210,10 @@ export function issuedTickets(mir: Mir, shared: Issue[]): Document[] {
 export function undoneTickets(mir: Mir, kind: Kind, shared: Issue[]): Document[] {
   return ticketed(mir, shared).map(({ passenger, numbers }) => {
     const issues: Issue[] = [];
-    const { total } = readFare(fareOf(mir, passenger), issues);
+    const { total, voided, restored } = undoing(kind, readFare(fareOf(mir, passenger), issues).total);
     return {
-      record: { kind, ...describeTicket(mir, passenger, numbers), ...undoing(kind, total) },
+      total,
+      record: (common) => ({ ...describeTicket(common, mir, passenger, numbers), kind, total, voided, restored }),
       issues,
       item: passenger,
     };
@@ -216,44 +229,60 @@ export function refunds(mir: Mir, kind: Kind): Document[] {
       issues.push(
         error('unreadable-number', `Expected a ticket number, found ${quote(TKT)}`, at(refund.line, 'A23', 'TKT')),
       );
-    const numbers = number ? [number, ...following(number, Number(ticketIn(RTK)) - Number(number))] : [];
     const passenger = mir.of('A02').find(({ values }) => values.TKT === number?.slice(3));
-    const original = moreOf(refund, 'OD');
-    const first = ticketIn(original.OID);
     const amounts = readRefund(mir, refund, issues);
-    const record: DocumentRecord = {
-      kind,
-      ...(passenger
-        ? describeTicket(mir, passenger, numbers)
-        : { number, conjunctions: nonEmpty(numbers.slice(1)), passenger: airlineName(NME) }),
-      related: [
-        ...refundedDocuments(numbers, moreOf(refund, 'TI').text?.split('/') ?? [], fromDDMMMYY(DOI)),
-        ...(first ? [related('original', first, '', fromDDMMMYY(original.OIC ?? ''))] : []),
-      ],
-      ...(kind === 'refund' ? amounts : undoing(kind, amounts.total)),
-    };
-    return { record, issues, item: passenger };
+    const undone = kind === 'refund' ? undefined : undoing(kind, amounts.total);
+
+    function record(common: DocumentRecord): DocumentRecord {
+      const numbers = number ? [number, ...following(number, Number(ticketIn(RTK)) - Number(number))] : [];
+      const described = passenger
+        ? describeTicket(common, mir, passenger, numbers)
+        : { ...common, number, conjunctions: nonEmpty(numbers.slice(1)), passenger: airlineName(NME) };
+      const documents = refundedDocuments(numbers, moreOf(refund, 'TI').text?.split('/') ?? [], fromDDMMMYY(DOI));
+      const original = moreOf(refund, 'OD');
+      const first = ticketIn(original.OID);
+      if (first) documents.push(related('original', first, '', fromDDMMMYY(original.OIC ?? '')));
+      if (undone) return { ...described, kind, related: documents, ...undone };
+      const { total, fare, taxes, penalty, commission } = amounts;
+      return {
+        ...described,
+        kind,
+        related: documents,
+        total,
+        fare,
+        taxes,
+        penalty,
+        commission,
+        payments: amounts.payments(),
+      };
+    }
+    return { total: (undone ?? amounts).total, record, issues, item: passenger };
   });
 }
 
 /** A copy of a booking: its tickets were sold in other records. */
 export function booking(mir: Mir): Document {
-  const [passengers, issues] = [mir.of('A02'), [] as Issue[]];
-  const numbers = [
-    ...passengers.flatMap((item) => ticketsOf(mir, item)),
-    ...mir.of('A29').flatMap(({ values }) => ticketIn(values.EMD) ?? []),
-  ];
-  const flights = [...mir.of('A04'), ...mir.of('A05')].sort((a, b) => Number(a.values.ITN) - Number(b.values.ITN));
+  const passengers = mir.of('A02');
+  const issues: Issue[] = [];
   const quotes = passengers
     .map((item) => fareOf(mir, item))
     .map((fare) => moneyAt(fare, 'TTA', fare?.values.CRT, issues));
-  const record: DocumentRecord = {
-    kind: 'booking',
-    related: nonEmpty([...new Set(numbers)].map((number) => related('listed', number))),
-    passenger: passengers[0] && personOf(passengers[0]),
-    passengers: nonEmpty(passengers.map(personOf)),
-    coupons: nonEmpty(flightsOf(mir, flights, passengers[0]?.values.FIN)),
-    quotes: nonEmpty(quotes.filter((money) => money !== undefined)),
-  };
-  return { record, issues };
+
+  function record(common: DocumentRecord): DocumentRecord {
+    const numbers = [
+      ...flatMap(passengers, (item) => ticketsOf(mir, item)),
+      ...mir.of('A29').flatMap(({ values }) => ticketIn(values.EMD) ?? []),
+    ];
+    const flights = [...mir.of('A04'), ...mir.of('A05')].sort((a, b) => Number(a.values.ITN) - Number(b.values.ITN));
+    const people = passengers.map(personOf);
+    return {
+      ...common,
+      related: nonEmpty([...new Set(numbers)].map((number) => related('listed', number))),
+      passenger: people[0],
+      passengers: nonEmpty(people),
+      coupons: nonEmpty(flightsOf(mir, flights, passengers[0]?.values.FIN)),
+      quotes: nonEmpty(quotes.filter((money) => money !== undefined)),
+    };
+  }
+  return { total: undefined, record, issues };
 }

@@ -5,7 +5,7 @@ import { groupBy } from '../gds/groups.ts';
 import { settled } from '../gds/payments.ts';
 import { at } from '../gds/reader.ts';
 import { issuanceReason, related, wholeNumber } from '../gds/tickets.ts';
-import { fromDDMMM, fromDDMMMYY } from '../kit/dates.ts';
+import { fromDDMMM } from '../kit/dates.ts';
 import { error } from '../kit/issues.ts';
 import { isZero } from '../kit/money.ts';
 import { airlineName } from '../kit/names.ts';
@@ -15,7 +15,7 @@ import { moneyAt, paymentOf } from './money.ts';
 import type { Item, Mir } from './sections.ts';
 
 export function emds(mir: Mir, kind: Kind): Document[] {
-  const issueDate = fromDDMMMYY(mir.header.DTE ?? '');
+  if (mir.of('A29').length === 0) return [];
   // An EMD with several services has an item for each.
   return [...groupBy(mir.of('A29'), ({ values }) => values.EMD).values()].map((items) => {
     const [item, issues] = [items[0] as Item, [] as Issue[]];
@@ -32,36 +32,40 @@ export function emds(mir: Mir, kind: Kind): Document[] {
       );
     const total = kind === 'refund' ? minus(stated) : stated;
     const published = moneyAt(item, 'TBF', CRB, issues);
-    const ticket = /\/RL-(\d{13})/.exec(item.more.map(({ values }) => values.text).join())?.[1];
-    const coupons = mir
-      .of('A30')
-      .filter(({ values }) => values.EMD === EMD)
-      .map(({ values }) => ({
-        document: number,
-        number: wholeNumber(values.CPN),
-        from: values.CTY,
-        carrier: values.CAR,
-        departure: fromDDMMM(values.DTE ?? '', issueDate),
-        service: values.SUB ? { code: values.SUB, text: values.NME } : undefined,
-      }));
-    const moved = {
-      total,
-      fare: kind === 'sale' ? inCurrencyOf(stated, moneyAt(item, 'EQV', CRE, issues), published) : undefined,
-      payments: settled(FOP ? [paymentOf(FOP, item.values)] : [], total),
-    };
-    const record: DocumentRecord = {
-      kind,
-      number,
-      documentType: TYP === 'A' ? 'emd-associated' : TYP === 'S' ? 'emd-standalone' : 'emd',
-      conjunctions: conjunction && conjunction !== number && !isZero(conjunction) ? [conjunction] : undefined,
-      related: ticket ? [related('associated', ticket)] : undefined,
-      carrier: CAR,
-      passenger: airlineName(NME),
-      coupons: nonEmpty(coupons),
-      reason: issuanceReason(RFI),
-      publishedFare: published,
-      ...(kind === 'void' ? undoing(kind, stated) : moved),
-    };
-    return { record, issues, item };
+    const fare = kind === 'sale' ? inCurrencyOf(stated, moneyAt(item, 'EQV', CRE, issues), published) : undefined;
+    const undone = kind === 'void' ? undoing(kind, stated) : undefined;
+
+    function record(common: DocumentRecord): DocumentRecord {
+      const ticket = /\/RL-(\d{13})/.exec(item.more.map(({ values }) => values.text).join())?.[1];
+      const coupons = mir
+        .of('A30')
+        .filter(({ values }) => values.EMD === EMD)
+        .map(({ values }) => ({
+          document: number,
+          number: wholeNumber(values.CPN),
+          from: values.CTY,
+          carrier: values.CAR,
+          departure: fromDDMMM(values.DTE ?? '', common.issueDate),
+          service: values.SUB ? { code: values.SUB, text: values.NME } : undefined,
+        }));
+      return {
+        ...common,
+        kind,
+        number,
+        documentType: TYP === 'A' ? 'emd-associated' : TYP === 'S' ? 'emd-standalone' : 'emd',
+        conjunctions: conjunction && conjunction !== number && !isZero(conjunction) ? [conjunction] : undefined,
+        related: ticket ? [related('associated', ticket)] : undefined,
+        carrier: CAR,
+        passenger: airlineName(NME),
+        coupons: nonEmpty(coupons),
+        reason: issuanceReason(RFI),
+        publishedFare: published,
+        total: undone?.total ?? total,
+        voided: undone?.voided,
+        fare,
+        payments: FOP && !undone ? settled([paymentOf(FOP, item.values)], total) : undefined,
+      };
+    }
+    return { total: undone?.total ?? total, record, issues, item };
   });
 }

@@ -1,6 +1,7 @@
-import type { Issue } from '../../../events/event.ts';
+import type { Issue, SourceRecord } from '../../../events/event.ts';
 import type { DocumentRecord } from '../../../events/records/document.ts';
-import { toSource } from '../gds/columns.ts';
+import { textsOf } from '../gds/columns.ts';
+import { once } from '../gds/once.ts';
 import {
   at,
   type Draft,
@@ -11,7 +12,7 @@ import {
   type Reading,
   withoutLeadIn,
 } from '../gds/reader.ts';
-import { retransmitted, withCommon } from '../gds/tickets.ts';
+import { retransmitted } from '../gds/tickets.ts';
 import { fromDDMMMYY } from '../kit/dates.ts';
 import type { Format } from '../kit/format.ts';
 import { error, quote, warning } from '../kit/issues.ts';
@@ -21,7 +22,7 @@ import { booking, type Document, issuedTickets, refunds, undoneTickets } from '.
 import { emds } from './emds.ts';
 import { servicesOf } from './itinerary.ts';
 import { columnsOf } from './layouts.ts';
-import { type Mir, readSections } from './sections.ts';
+import { type Item, type Mir, readSections } from './sections.ts';
 
 const SIGNATURE = /^T51[GV](?:7733|5880)92\d{10}/;
 
@@ -32,7 +33,10 @@ const copy: Command = (mir) => [booking(mir)];
 const issue: Command = (mir, issues) =>
   nonEmpty([...issuedTickets(mir, issues), ...emds(mir, 'sale')]) ?? [booking(mir)];
 const asEmd = (documents: Document[]): Document[] =>
-  documents.map((document) => ({ ...document, record: { ...document.record, documentType: 'emd' } }));
+  documents.map((document) => ({
+    ...document,
+    record: (common) => ({ ...document.record(common), documentType: 'emd' }),
+  }));
 
 /** T50IN12. */
 const COMMANDS: Record<string, Command> = {
@@ -56,37 +60,64 @@ const COMMANDS: Record<string, Command> = {
   D: (mir) => nonEmpty(asEmd(refunds(mir, 'refund'))) ?? emds(mir, 'refund'),
 };
 
+/** The field that marks the record as sent before. A dual MIR goes to two offices, and the target's copy names the sender. */
+const repeatMark = ({ header }: Mir): string | undefined =>
+  header('IN1') === 'Y' ? 'IN1' : header('IN12') === 'X' && header('DST') === 'S' ? 'DST' : undefined;
+
+function checkHeader(mir: Mir, issues: Issue[]): void {
+  const date = mir.header('DTE') ?? '';
+  if (!fromDDMMMYY(date))
+    issues.push(warning('unreadable-date', `Expected a date, found ${quote(date)}`, at(mir.first, 'T5', 'DTE')));
+  const mark = repeatMark(mir);
+  if (mark) issues.push(retransmitted(at(mir.first, 'T5', mark)));
+}
+
 /** What every document of the record shares. */
-function commonOf(mir: Mir, issues: Issue[]): Partial<DocumentRecord> {
-  const { DTE = '', SEQ, TPC, ISA = '', RCL, IN1, IN12, DST } = mir.header;
-  const issueDate = fromDDMMMYY(DTE);
-  if (!issueDate)
-    issues.push(warning('unreadable-date', `Expected a date, found ${quote(DTE)}`, at(mir.first, 'T5', 'DTE')));
-  // A dual MIR goes to two offices, and the target's copy names the sender.
-  const repeat = IN1 === 'Y' || (IN12 === 'X' && DST === 'S');
-  if (repeat) issues.push(retransmitted(at(mir.first, 'T5', IN1 === 'Y' ? 'IN1' : 'DST')));
+function commonOf(mir: Mir): DocumentRecord {
+  const { header } = mir;
+  const date = header('DTE') ?? '';
+  const office = header('TPC');
   return {
-    airline: /[1-9]/.test(ISA) ? ISA : undefined,
-    carrier: mir.header.ISC,
-    issueDate,
-    locator: RCL === 'ZZZZZZ' ? undefined : RCL,
-    system: mir.header.TRC,
-    agent: filled({ code: mir.header.AAN, office: TPC, user: mir.header.SIN }),
-    remarks: nonEmpty(['A00', 'A14', 'A15'].flatMap(mir.of).flatMap(({ values }) => values.text ?? [])),
+    kind: 'booking',
+    number: undefined,
+    airline: /[1-9]/.test(header('ISA') ?? '') ? header('ISA') : undefined,
+    carrier: header('ISC'),
+    issueDate: fromDDMMMYY(date),
+    locator: header('RCL') === 'ZZZZZZ' ? undefined : header('RCL'),
+    system: header('TRC'),
+    agent: filled({ code: header('AAN'), office, user: header('SIN') }),
+    remarks: textsOf([...mir.of('A00'), ...mir.of('A14'), ...mir.of('A15')]),
     services: nonEmpty(servicesOf(mir)),
-    transmission: { id: [TPC, DTE, SEQ].join('/'), repeat },
+    transmission: { id: [office, date, header('SEQ')].join('/'), repeat: repeatMark(mir) !== undefined },
   };
 }
 
-function read(raw: RawRecord): Reading {
+/** Every line but the items of the record's other documents. */
+function fieldsOf(
+  { headers, items }: Mir,
+  own: Item | undefined,
+  owned: ReadonlySet<Item | undefined>,
+): SourceRecord[] {
+  const fields = headers.map(({ source }) => source);
+  for (const item of items) {
+    if (item !== own && owned.has(item)) continue;
+    fields.push(item.source);
+    for (const { source } of item.more) fields.push(source);
+  }
+  return fields;
+}
+
+function read(raw: RawRecord, needsCheck: boolean): Reading {
   const mir = readSections(raw.lines);
   const issues: Issue[] = [];
-  limitDocuments(Math.max(...['A02', 'A23', 'A29'].map((section) => mir.of(section).length)), raw);
-  const cutOff = checkCompleteness(raw, mir, issues);
-  if (cutOff) return { drafts: [], issues: [], cutOff };
-  checkSections(mir, issues);
+  limitDocuments(Math.max(mir.of('A02').length, mir.of('A23').length, mir.of('A29').length), raw);
+  if (needsCheck) {
+    const cutOff = checkCompleteness(raw, mir, issues);
+    if (cutOff) return { drafts: [], issues: [], cutOff };
+    checkSections(mir, issues);
+  }
 
-  const command = mir.header.IN12 ?? '';
+  const command = mir.header('IN12') ?? '';
   const location = at(mir.first, 'T5', 'IN12');
   const documentsOf = lookUp(COMMANDS, command);
   if (!documentsOf)
@@ -97,23 +128,21 @@ function read(raw: RawRecord): Reading {
         location,
       ),
     );
-  const common = commonOf(mir, issues);
+  checkHeader(mir, issues);
   let documents = (documentsOf ?? copy)(mir, issues);
   if (documents.length === 0) {
     issues.push(error('missing-record', `Expected a document for the command ${command}, found none`, location));
     documents = copy(mir, issues);
   }
-  const owned = new Set(documents.map(({ item }) => item));
+  const common = once(() => commonOf(mir));
+  const owned = once(() => new Set(documents.map(({ item }) => item)));
   const drafts = documents.map(
-    ({ record, item: own, issues: ownIssues }): Draft => ({
+    ({ total, record, item, issues: own }): Draft => ({
       messageType: command,
-      record: withCommon(common, record),
-      issues: ownIssues,
-      fields: () =>
-        [
-          ...mir.headers,
-          ...mir.items.filter((item) => item === own || !owned.has(item)).flatMap((item) => [item, ...item.more]),
-        ].map(toSource),
+      total,
+      issues: own,
+      record: () => record(common()),
+      fields: () => fieldsOf(mir, item, owned()),
     }),
   );
   return { drafts, issues };
@@ -126,7 +155,7 @@ export const mir: Format<GdsState> = {
   sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'MIR',
-    starts: (bytes) => SIGNATURE.test(bytes),
+    starts: ({ bytes }) => SIGNATURE.test(bytes),
     stump: /^T5(?:1(?:[GV]\d*)?)?$/,
     padding: /^[\s*]*$/,
     closesAtFormFeed: true,

@@ -1,7 +1,9 @@
-import type { Coupon, Service } from '../../../events/records/document.ts';
+import type { Service } from '../../../events/records/document.ts';
 import type { Money } from '../../../events/records/values.ts';
-import { flightNumber, wholeNumber } from '../gds/tickets.ts';
+import type { Values } from '../gds/columns.ts';
+import { type Flight, flightNumber, wholeNumber } from '../gds/tickets.ts';
 import { addDays, clockTime, fromDDMMM, fromDDMMMYY, withTime, yearOf } from '../kit/dates.ts';
+import { flatMap } from '../kit/lists.ts';
 import { readDecimal } from '../kit/money.ts';
 import { lookUp, present } from '../kit/text.ts';
 import { type Item, type Mir, moreOf } from './sections.ts';
@@ -12,23 +14,22 @@ const DAYS_TO_ARRIVAL: Record<string, number> = { 1: -1, 2: 0, 3: 1, 4: 2 };
 const fullDate = (text: string | undefined): string | undefined => fromDDMMMYY(text ?? '');
 
 /** Flights with what the A08 items of one fare add. A flight's year comes from the flight before it. */
-export function flightsOf(mir: Mir, flights: readonly Item[], fare?: string): Coupon[] {
-  const { DFT, DTE } = mir.header;
-  const bases = new Map(
-    mir
-      .of('A08')
-      .filter(({ values }) => values.FSI === fare)
-      .map(({ values }) => [values.ITN, values]),
-  );
+export function flightsOf(mir: Mir, flights: readonly Item[], fare?: string): Flight[] {
+  const bases = new Map<string | undefined, Values>();
+  for (const { values } of mir.of('A08')) if (values.FSI === fare) bases.set(values.ITN, values);
+  const DFT = mir.header('DFT');
   const refundedOn = fullDate(mir.of('A23')[0]?.values.DOI);
   let reference = flights[0]?.values.DTE === DFT?.slice(0, 5) ? fullDate(DFT) : undefined;
-  reference ??= refundedOn ?? fullDate(DTE);
+  reference ??= refundedOn ?? fullDate(mir.header('DTE'));
   return flights.map(({ values }) => {
     const basis = bases.get(values.ITN) ?? {};
     const date = fullDate(values.DDL) ?? fromDDMMM(values.DTE ?? '', reference);
-    const [days, arrival] = [lookUp(DAYS_TO_ARRIVAL, values.IND), clockTime(values.ARV ?? '')];
+    const days = lookUp(DAYS_TO_ARRIVAL, values.IND);
+    const arrival = clockTime(values.ARV ?? '');
     if (yearOf(date)) reference = date;
     return {
+      document: undefined,
+      number: undefined,
       from: values.OCC,
       to: values.DCC,
       carrier: values.CDE,
@@ -36,7 +37,9 @@ export function flightsOf(mir: Mir, flights: readonly Item[], fare?: string): Co
       bookingClass: values.CLS,
       departure: withTime(date, clockTime(values.TME ?? '')),
       arrival:
-        date && yearOf(date) && arrival && days !== undefined ? withTime(addDays(date, days), arrival) : undefined,
+        date && yearOf(date) && arrival && days !== undefined
+          ? withTime(days === 0 ? date : addDays(date, days), arrival)
+          : undefined,
       stopover: values.STP === undefined ? undefined : values.STP !== 'X',
       bookingStatus: values.STS,
       fareBasis: basis.F ?? basis.FBC,
@@ -113,4 +116,7 @@ function leisure(item: Item): Service {
   };
 }
 
-export const servicesOf = (mir: Mir): Service[] => [...mir.of('A16').flatMap(auxiliary), ...mir.of('A17').map(leisure)];
+export const servicesOf = (mir: Mir): Service[] => [
+  ...flatMap(mir.of('A16'), auxiliary),
+  ...mir.of('A17').map(leisure),
+];

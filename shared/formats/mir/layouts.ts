@@ -1,6 +1,5 @@
 // Names are the labels of the Galileo MIR specification without their section, so NME in A02 is A02NME.
 import { type Columns, columns } from '../gds/columns.ts';
-import { lookUp } from '../kit/text.ts';
 
 const HEADER_TAXES = [1, 2, 3, 4, 5].map((n) => `${n}TX 8 Tax ${n}; ${n}TC 2 Code of tax ${n}`).join('; ');
 const TAX_BOXES = [1, 2, 3, 4, 5].map((n) => `T${n} Tax box ${n}`).join('; ');
@@ -75,7 +74,7 @@ const REFUND_PAYMENT = 'CCC 2 Card scheme; CCN 28* Card number; EXP 4 Expiry; BL
 const DUE = 'DCR 3 Currency; DPD 12 Amount; DPA 1 Paid indicator';
 
 /** The first line of each item, after its three-character label. */
-export const SECTIONS: Record<string, Columns> = {
+const SECTIONS: Record<string, Columns> = {
   A00: columns('Customer remark', ''),
   A01: columns('Corporate or group name', ''),
   A02: columns(
@@ -168,7 +167,7 @@ export const SECTIONS: Record<string, Columns> = {
 };
 
 /** Items whose layout depends on their content, and the further lines of an item by their own label. */
-export const VARIANTS: Record<string, Columns> = {
+const VARIANTS: Record<string, Columns> = {
   'A02 details': columns(
     'Passenger details',
     '',
@@ -286,8 +285,14 @@ const INDIVIDUAL_TAXES = columns(
 
 export const TEXT = columns('Further line', '');
 
+const BY_TAG = new Map([...Object.entries(SECTIONS), ...Object.entries(VARIANTS)]);
+
+export const hasLayout = (tag: string): boolean => BY_TAG.has(tag);
+
 export function columnsOf(tag: string): Columns | undefined {
+  const known = BY_TAG.get(tag);
+  if (known) return known;
   if (tag.startsWith('T5 ')) return HEADER[Number(tag.slice(3)) - 1];
   if (tag.endsWith(' IT')) return INDIVIDUAL_TAXES;
-  return lookUp(SECTIONS, tag) ?? lookUp(VARIANTS, tag) ?? (/^A\d\d /.test(tag) ? TEXT : undefined);
+  return /^A\d\d /.test(tag) ? TEXT : undefined;
 }

@@ -11,15 +11,16 @@ import {
   refunded,
   sum,
   sumAll,
+  unlessZero,
   zeroLike,
 } from '../gds/amounts.ts';
-import type { Entry } from '../gds/columns.ts';
+import type { Entry, Values } from '../gds/columns.ts';
 import { settled } from '../gds/payments.ts';
 import { at } from '../gds/reader.ts';
 import { error } from '../kit/issues.ts';
 import { decimalsOf, fromMinorUnits, isZero, readDecimal, sameAmount, toMinorUnits } from '../kit/money.ts';
 import { filled, nonEmpty } from '../kit/text.ts';
-import { type Item, type Mir, moreOf } from './sections.ts';
+import { further, type Item, type Mir, moreOf } from './sections.ts';
 
 export const moneyAt = (
   entry: Entry | undefined,
@@ -28,17 +29,21 @@ export const moneyAt = (
   issues: Issue[],
 ): Money | undefined => entry && readMoney(entry.values[name], currency, issues, at(entry.line, entry.tag, name));
 
-const further = (item: Item, label: string): Entry | undefined =>
-  item.more.find(({ tag }) => tag === `${item.section} ${label}`);
+const BOXES = ['T1', 'T2', 'T3', 'T4', 'T5'];
 
 /** The tax boxes, with the individual taxes in place of their sum XT. */
 function taxesOf(boxes: Entry | undefined, item: Item, currency: string | undefined, issues: Issue[]): Tax[] {
-  const read = (entry: Entry | undefined, names: RegExp): Tax[] =>
-    Object.entries(entry?.values ?? {})
-      .filter(([name]) => names.test(name))
-      .flatMap(([name, box]) => readTaxBox(box, currency, issues, at(entry?.line ?? item.line, item.section, name)));
-  const individual = read(further(item, 'IT'), /^IT\d/);
-  return [...read(boxes, /^T\d$/).filter(({ code }) => code !== 'XT' || individual.length === 0), ...individual];
+  function read(entry: Entry | undefined, isTax: (name: string) => boolean): Tax[] {
+    const taxes: Tax[] = [];
+    if (!entry) return taxes;
+    for (const name in entry.values)
+      if (isTax(name))
+        taxes.push(...readTaxBox(entry.values[name], currency, issues, at(entry.line, item.section, name)));
+    return taxes;
+  }
+  const individual = read(further(item, 'IT'), (name) => name.startsWith('IT'));
+  const boxed = read(boxes, (name) => BOXES.includes(name));
+  return individual.length === 0 ? boxed : [...boxed.filter(({ code }) => code !== 'XT'), ...individual];
 }
 
 export interface Fare {
@@ -52,7 +57,8 @@ export interface Fare {
 export function readFare(item: Item | undefined, issues: Issue[]): Fare {
   if (!item) return { taxes: [] };
   const { CRB, CRT, CRE, text } = item.values;
-  const [total, published] = [moneyAt(item, 'TTA', CRT, issues), moneyAt(item, 'TBF', CRB, issues)];
+  const total = moneyAt(item, 'TTA', CRT, issues);
+  const published = moneyAt(item, 'TBF', CRB, issues);
   const taxCurrency = /[A-Z]{3}$/.exec(text ?? item.values.NR ?? '')?.[0] ?? CRT;
   return {
     total,
@@ -62,7 +68,7 @@ export function readFare(item: Item | undefined, issues: Issue[]): Fare {
   };
 }
 
-export function paymentOf(type: string | undefined, values: Entry['values']): Payment {
+export function paymentOf(type: string | undefined, values: Values): Payment {
   if (type !== 'CC' || values.CCC === 'GR')
     return { method: /^(?:S|CK|X|IN)$/.test(type ?? '') ? 'cash' : 'other', code: type };
   const approvalCode = values.APP?.replace(/^M(?=.{6})/, '');
@@ -116,7 +122,7 @@ export function exchangeTotals(
   tickets: { exchange?: Item; fare: Fare }[],
   issues: Issue[],
 ): (Money | undefined)[] {
-  const party = collected(mir, tickets[0]?.fare.total?.currency ?? mir.header.CUR2, issues);
+  const party = collected(mir, tickets[0]?.fare.total?.currency ?? mir.header('CUR2'), issues);
   if (party && (tickets.length === 1 || isZero(party.amount))) return tickets.map(() => party);
   const own = tickets.map(({ exchange, fare }) => (exchange ? ownCollection(exchange, fare, issues) : fare.total));
   const isKnown = own.every((amount) => amount !== undefined);
@@ -135,34 +141,34 @@ export function exchangeTotals(
 }
 
 /** The header gives a rate or an amount for each passenger, both without a point. */
-export function commissionOf({
-  header: { COM = '', RTE = '', DML = '', CUR, CUR2 },
-}: Mir): DocumentRecord['commission'] {
-  const hasAmount = /^\d+$/.test(COM) && !isZero(COM) && /^\d$/.test(DML) && CUR === CUR2;
+export function commissionOf({ header }: Mir): DocumentRecord['commission'] {
+  const COM = header('COM') ?? '';
+  const RTE = header('RTE') ?? '';
+  const DML = header('DML') ?? '';
+  const hasAmount = /^\d+$/.test(COM) && !isZero(COM) && /^\d$/.test(DML) && header('CUR') === header('CUR2');
   return filled({
-    amount: hasAmount ? { amount: fromMinorUnits(-Number(COM), Number(DML)), currency: CUR2 } : undefined,
+    amount: hasAmount ? { amount: fromMinorUnits(-Number(COM), Number(DML)), currency: header('CUR2') } : undefined,
     rate: /^\d+$/.test(RTE) && isZero(COM) ? fromMinorUnits(Number(RTE), 2) : undefined,
   });
 }
 
-function refundPayments(mir: Mir, refund: Item, total: Money | undefined, issues: Issue[]): Payment[] | undefined {
-  const cards = refund.more
-    .filter(({ tag }) => /FP\d$/.test(tag))
-    .map((entry) => ({ ...paymentOf('CC', entry.values), amount: moneyAt(entry, 'AMT', total?.currency, issues) }));
-  if (cards.length === 0)
-    return settled(
-      mir
-        .of('A11')
-        .slice(0, 1)
-        .map(({ values }) => paymentOf(values.TYP, values)),
-      total,
-    );
-  return settled([...cards, { method: 'cash' }], total);
+type RefundedCard = { entry: Entry; amount: Money | undefined };
+
+function refundPayments(mir: Mir, cards: readonly RefundedCard[]): Payment[] {
+  if (cards.length > 0)
+    return [...cards.map(({ entry, amount }) => ({ ...paymentOf('CC', entry.values), amount })), { method: 'cash' }];
+  const values = mir.of('A11')[0]?.values;
+  return values ? [paymentOf(values.TYP, values)] : [];
+}
+
+export interface Refund extends Pick<DocumentRecord, 'total' | 'fare' | 'taxes' | 'penalty' | 'commission'> {
+  payments(): Payment[] | undefined;
 }
 
 /** An A23 item. A07 and A11 beside it repeat the sale. */
-export function readRefund(mir: Mir, refund: Item, issues: Issue[]): Partial<DocumentRecord> {
-  const [base, amounts] = [further(refund, 'BF'), further(refund, 'RA')];
+export function readRefund(mir: Mir, refund: Item, issues: Issue[]): Refund {
+  const base = further(refund, 'BF');
+  const amounts = further(refund, 'RA');
   const currency = amounts?.values.RAC ?? base?.values.CRB;
   const stated = moneyAt(amounts, 'RAA', currency, issues);
   const location = at(amounts?.line ?? refund.line, 'A23', 'RAA');
@@ -170,10 +176,8 @@ export function readRefund(mir: Mir, refund: Item, issues: Issue[]): Partial<Doc
   const used = sum(moneyAt(amounts, 'CAU', currency, issues), moneyAt(amounts, 'CSAU', currency, issues));
   const paid = moneyAt(base, 'TBF', currency, issues);
   const fare = paid && used && sum(paid, minus(used));
-  const [taxes, penalty] = [
-    taxesOf(base, refund, currency, issues),
-    moneyAt(further(refund, 'PF'), 'PFA', currency, issues),
-  ];
+  const taxes = taxesOf(base, refund, currency, issues);
+  const penalty = moneyAt(further(refund, 'PF'), 'PFA', currency, issues);
   issues.push(
     ...differences(
       fare && sum(fare, newTaxes(taxes), minus(penalty)),
@@ -182,18 +186,18 @@ export function readRefund(mir: Mir, refund: Item, issues: Issue[]): Partial<Doc
       location,
     ),
   );
-  const [rate, returned] = [
-    readDecimal(moreOf(refund, 'CR').CRR ?? ''),
-    moneyAt(further(refund, 'CR'), 'CRA', currency, issues),
-  ];
-  const hasAmount = returned && !isZero(returned.amount);
+  const returned = unlessZero(moneyAt(further(refund, 'CR'), 'CRA', currency, issues));
+  const total = minus(stated);
+  const cards = refund.more
+    .filter(({ tag }) => /FP\d$/.test(tag))
+    .map((entry) => ({ entry, amount: moneyAt(entry, 'AMT', total?.currency, issues) }));
   return {
-    total: minus(stated),
+    total,
     fare: minus(fare),
     taxes: nonEmpty(refunded(taxes)),
-    penalty: penalty && !isZero(penalty.amount) ? penalty : undefined,
-    commission: hasAmount ? { amount: returned } : filled({ rate }),
-    payments: refundPayments(mir, refund, minus(stated), issues),
+    penalty: unlessZero(penalty),
+    commission: returned ? { amount: returned } : filled({ rate: readDecimal(moreOf(refund, 'CR').CRR ?? '') }),
+    payments: () => settled(refundPayments(mir, cards), total),
   };
 }
 

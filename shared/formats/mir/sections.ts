@@ -1,50 +1,72 @@
-import { type Entry, readColumns } from '../gds/columns.ts';
+import { Entry, type Values } from '../gds/columns.ts';
 import { groupBy } from '../gds/groups.ts';
-import { masksFor } from '../gds/payments.ts';
+import { cardsIn, type Mask, masksFor } from '../gds/masks.ts';
 import type { Line } from '../gds/reader.ts';
 import { maskAcross, maskUnparsed } from '../kit/cards.ts';
-import { decodeText, lookUp } from '../kit/text.ts';
-import { columnsOf, HEADER, SECTIONS, TEXT, VARIANTS } from './layouts.ts';
+import { flatMap } from '../kit/lists.ts';
+import { decodeText } from '../kit/text.ts';
+import { columnsOf, HEADER, hasLayout, TEXT } from './layouts.ts';
+
+const LABEL_LENGTH = 3;
 
 /** A labelled line with the unlabelled ones after it. */
-export interface Item extends Entry {
-  section: string;
-  more: Entry[];
+export class Item extends Entry {
+  readonly section: string;
+  readonly more: Entry[] = [];
+
+  constructor(section: string, line: Line, mask: Mask) {
+    const tag = itemTag(section, line.bytes);
+    super(tag, line, LABEL_LENGTH, columnsOf(tag) ?? TEXT, mask);
+    this.section = section;
+  }
 }
 
 export interface Mir {
   first: Line;
   headers: Entry[];
-  /** The values of all header lines. */
-  header: Entry['values'];
+  /** A value of whichever header line has it. */
+  header(name: string): string | undefined;
   items: Item[];
-  of(section: string): Item[];
+  of(section: string): readonly Item[];
 }
 
-const LABEL_LENGTH = 3;
 const CONSTRUCTION_WIDTH = 61;
-const PAYMENT_SECTIONS = new Set(['A10', 'A11', 'A29']);
+const NO_ITEMS: readonly Item[] = [];
+const NO_VALUES: Readonly<Values> = {};
+const HEADER_TAGS = HEADER.map((_, i) => `T5 ${i + 1}`);
+const HEADER_LINES = new Map(HEADER.flatMap(({ layout }, i) => layout.fields.map(({ name }) => [name, i] as const)));
 
-export const moreOf = (item: Item | undefined, label: string): Entry['values'] =>
-  item?.more.find(({ tag }) => tag === `${item.section} ${label}`)?.values ?? {};
+const isPayment = (section: string): boolean => section === 'A10' || section === 'A11' || section === 'A29';
+
+/** The item's further line with this label. */
+export function further(item: Item | undefined, label: string): Entry | undefined {
+  if (!item || item.more.length === 0) return undefined;
+  const wanted = `${item.section} ${label}`;
+  return item.more.find(({ tag }) => tag === wanted);
+}
+
+export const moreOf = (item: Item | undefined, label: string): Readonly<Values> =>
+  further(item, label)?.values ?? NO_VALUES;
 
 /** The values of an item's further lines, where each name occurs once. */
-export const detailsOf = (item: Item | undefined): Entry['values'] =>
-  Object.fromEntries(item?.more.flatMap(({ values }) => Object.entries(values)) ?? []);
+export const detailsOf = ({ more }: Item): Readonly<Values> =>
+  more.length > 1
+    ? Object.fromEntries(flatMap(more, ({ values }) => Object.entries(values)))
+    : (more[0]?.values ?? NO_VALUES);
 
-function itemTag(bytes: string): string {
-  const section = bytes.slice(0, LABEL_LENGTH);
-  if (/^A10\d{15}/.test(bytes)) return 'A10 Apollo';
+function itemTag(section: string, bytes: string): string {
+  if (section === 'A10') return /^A10\d{15}/.test(bytes) ? 'A10 Apollo' : section;
+  if (section !== 'A16') return section;
   const typed = `${section} ${bytes.charAt(LABEL_LENGTH)}`;
-  return section === 'A16' && lookUp(VARIANTS, typed) ? typed : section;
+  return hasLayout(typed) ? typed : section;
 }
 
 /** The tag of a further line of an item, and where its columns begin. */
 function furtherTag({ section, tag }: Item, bytes: string): [tag: string, from: number] {
   if (section === 'A02' || section === 'A19') return [`${section} details`, 0];
   if (section === 'A09' || section === 'A24') return [`${section} text`, 0];
-  const [label = '', name] = /^ ?(?:(FP\d|W-|[A-Z]{2}):|OD-)/.exec(bytes) ?? [];
-  if (label) return [`${section} ${name ?? 'OD'}`, label.length];
+  const label = /^ ?(?:(FP\d|W-|[A-Z]{2}):|OD-)/.exec(bytes);
+  if (label) return [`${section} ${label[1] ?? 'OD'}`, label[0].length];
   if (tag === 'A10 Apollo') return [bytes.includes('T1:') ? `${tag} taxes` : `${tag} amounts`, 0];
   return [section === 'A10' ? 'A10 amounts' : `${section} text`, 0];
 }
@@ -58,11 +80,9 @@ function runsOn(item: Item | undefined, previous: Line | undefined, bytes: strin
 }
 
 /** The currency anchors the refund total, even where a figure before it has lost a column. Those are then only text. */
-function realigned(entry: Entry): Entry {
+function realign(entry: Entry): void {
   const [, text, RAC, RAA] = /^RA:([ \d.]{24,40})([A-Z]{3})([ \d.]{8}) *$/.exec(entry.line.bytes) ?? [];
-  return RAC && RAC !== entry.values.RAC
-    ? { ...entry, values: { text: text && maskUnparsed(text), RAC, RAA: RAA?.trim() } }
-    : entry;
+  if (RAC && RAC !== entry.values.RAC) entry.values = { text: text && maskUnparsed(text), RAC, RAA: RAA?.trim() };
 }
 
 /** Third-party XML is cut into lines of equal length, which may run through a card number. */
@@ -74,45 +94,46 @@ function maskContent(items: Item[], mask: (text: string) => string): void {
   for (const [i, item] of items.entries()) item.values = { text: texts[i] };
 }
 
-/** Reads every line by its layout, with cards masked. */
+function cardsOf(lines: readonly Line[]): string[] {
+  const paid = lines.map(({ bytes }) => bytes).filter((bytes) => /^(?:A11|FP\d:)/.test(bytes));
+  return [...flatMap(paid, (bytes) => bytes.match(/(?<=[A-Z]{2})\d{12,19}(?= )/g) ?? []), ...cardsIn(paid)];
+}
+
+/** Gives every line its layout and its mask. */
 export function readSections(lines: readonly [Line, ...Line[]]): Mir {
-  const paid = lines.filter(({ bytes }) => /^(?:A11|FP\d:)/.test(bytes));
-  const masks = masksFor(
-    paid.map(({ bytes }) => bytes),
-    paid.flatMap(({ bytes }) => bytes.match(/(?<=[A-Z]{2})\d{12,19}(?= )/g) ?? []),
-  );
+  const masks = masksFor(() => cardsOf(lines));
   const headers: Entry[] = [];
   const items: Item[] = [];
+  let item: Item | undefined;
 
-  for (const [i, line] of lines.entries()) {
+  for (let i = 0; i < lines.length; i++) {
+    const line = lines[i] as Line;
     const { bytes } = line;
-    const [header, item] = [HEADER[headers.length], items.at(-1)];
-    if (/^[\s*]*$/.test(bytes)) continue;
-    if (header) {
-      headers.push(readColumns(`T5 ${headers.length + 1}`, line, 0, header, masks.text));
+    if (bytes === '' || /^[\s*]*$/.test(bytes)) continue;
+    if (headers.length < HEADER.length) {
+      headers.push(new Entry(HEADER_TAGS[headers.length] ?? '', line, 0, HEADER[headers.length] ?? TEXT, masks.text));
     } else if (/^A\d\d/.test(bytes) && !runsOn(item, lines[i - 1], bytes)) {
-      const [section, tag] = [bytes.slice(0, LABEL_LENGTH), itemTag(bytes)];
-      const mask = PAYMENT_SECTIONS.has(section) ? masks.payment : masks.text;
-      const next = { ...readColumns(tag, line, LABEL_LENGTH, columnsOf(tag) ?? TEXT, mask), section, more: [] };
-      items.push(next);
+      const section = bytes.slice(0, LABEL_LENGTH);
+      item = new Item(section, line, isPayment(section) ? masks.payment : masks.text);
+      items.push(item);
     } else if (item) {
       const [tag, from] = furtherTag(item, bytes);
-      const entry = readColumns(
-        tag,
-        line,
-        from,
-        columnsOf(tag) ?? TEXT,
-        PAYMENT_SECTIONS.has(item.section) ? masks.payment : masks.text,
-      );
-      item.more.push(tag === 'A23 RA' ? realigned(entry) : entry);
+      const mask = isPayment(item.section) ? masks.payment : masks.text;
+      const entry = new Entry(tag, line, from, columnsOf(tag) ?? TEXT, mask);
+      if (tag === 'A23 RA') realign(entry);
+      item.more.push(entry);
     } else {
-      headers.push(readColumns('T5 text', line, 0, TEXT, masks.text));
+      headers.push(new Entry('T5 text', line, 0, TEXT, masks.text));
     }
   }
   const bySection = groupBy(items, ({ section }) => section);
-  maskContent(bySection.get('A26') ?? [], masks.text);
-  const header = Object.fromEntries(headers.flatMap(({ values }) => Object.entries(values)));
-  return { first: lines[0], headers, header, items, of: (section) => bySection.get(section) ?? [] };
+  const content = bySection.get('A26');
+  if (content) maskContent(content, masks.text.field);
+  return {
+    first: lines[0],
+    headers,
+    header: (name) => headers[HEADER_LINES.get(name) ?? -1]?.values[name],
+    items,
+    of: (section) => bySection.get(section) ?? NO_ITEMS,
+  };
 }
-
-export const isKnownSection = (section: string): boolean => lookUp(SECTIONS, section) !== undefined;

@@ -5,10 +5,11 @@ import { at } from '../gds/reader.ts';
 import { flightNumber, related } from '../gds/tickets.ts';
 import { fromDDMMMYY } from '../kit/dates.ts';
 import { error, quote, warning } from '../kit/issues.ts';
+import { flatMap } from '../kit/lists.ts';
 import { airlineName } from '../kit/names.ts';
 import { filled, lookUp } from '../kit/text.ts';
 import { ACKNOWLEDGEMENTS, STATUS_WORDS } from './codes.ts';
-import { endsBefore, find, row, rowsOf, type Screen, whole } from './screen.ts';
+import { endsBefore, find, row, rowsOf, type Screen, UNREADABLE, whole, withoutTotal } from './screen.ts';
 
 const TICKET = /^TICKET E?(\d{13}) (.{1,60}?) (\w{6})\/1P\/(\w*)(?: (\d+))?/;
 const COUPON = /^(\d\d?) ([A-Z]{3}) ?([A-Z]{3}) ([A-Z\d]{2}) ?(\d{1,4}|OPEN)(?: (\d\d[A-Z]{3}\d\d))? (\S+) ?(.*)/;
@@ -30,7 +31,7 @@ export const couponStatus: Screen = {
   read(lines) {
     const issues: Issue[] = [];
     const [number = '', name = '', locator, office, code] = find(lines, TICKET).groups;
-    const coupons = lines.flatMap(({ text, line }): Coupon[] => {
+    const coupons = flatMap(lines, ({ text, line }): Coupon[] => {
       const [, position, from, to, carrier, flight, day = '', fareBasis, shown = ''] = COUPON.exec(text) ?? [];
       if (!position) return [];
       // The revalidation screen has a place to type in where the status would be.
@@ -58,13 +59,13 @@ export const couponStatus: Screen = {
     return whole(
       this.id,
       lines,
-      {
+      withoutTotal(() => ({
         ...listing(number),
         locator,
         agent: filled({ code, office: office || undefined }),
         passenger: airlineName(name),
         coupons,
-      },
+      })),
       issues,
     );
   },
@@ -87,14 +88,20 @@ export const acknowledgements: Screen = {
           'Expected a status, a date and a ticket number, found a row that lacks some',
           at(own[0].line, this.id),
         );
-        return row(this.id, headings, own, { kind: 'booking' }, [issue]);
+        return row(this.id, headings, own, UNREADABLE, [issue]);
       }
       const status = { code, text: lookUp(ACKNOWLEDGEMENTS, code) };
       return row(
         this.id,
         headings,
         own,
-        { ...listing(number), carrier, issueDate: fromDDMMMYY(day), passenger: airlineName(name), status },
+        withoutTotal(() => ({
+          ...listing(number),
+          carrier,
+          issueDate: fromDDMMMYY(day),
+          passenger: airlineName(name),
+          status,
+        })),
         [],
       );
     });

@@ -8,7 +8,18 @@ import { fromDDMMM, fromDDMMMYY } from '../kit/dates.ts';
 import { error, quote, warning } from '../kit/issues.ts';
 import { airlineName } from '../kit/names.ts';
 import { filled, lookUp } from '../kit/text.ts';
-import { endsBefore, find, row, rowsOf, type Screen, type ScreenLine, valueIn } from './screen.ts';
+import {
+  endsBefore,
+  find,
+  row,
+  rowsOf,
+  type Screen,
+  type ScreenLine,
+  type Shown,
+  UNREADABLE,
+  valueIn,
+  withoutTotal,
+} from './screen.ts';
 
 const ID = 'worldspan-document-log';
 const COLUMNS = /^ITEM GROSS P S A\/L TKT NBR (NET AMT|COMM) /;
@@ -27,12 +38,7 @@ const STATUSES: Record<string, { kind: DocumentRecord['kind']; text?: string }> 
   X: { kind: 'sale' },
 };
 
-function readRow(
-  lines: [ScreenLine, ...ScreenLine[]],
-  isNet: boolean,
-  seen: Set<string>,
-  issues: Issue[],
-): DocumentRecord {
+function readRow(lines: [ScreenLine, ...ScreenLine[]], isNet: boolean, seen: Set<string>, issues: Issue[]): Shown {
   const location = at(lines[0].line, ID);
   const [, gross, code = '', number, second, name = ''] = ROW.exec(lines[0].text) ?? [];
   if (!number) {
@@ -43,7 +49,7 @@ function readRow(
         location,
       ),
     );
-    return { kind: 'booking' };
+    return UNREADABLE;
   }
   if (number.length < 13)
     issues.push(warning('invalid-field', `Expected a ticket number of 13 digits, found ${number.length}`, location));
@@ -57,36 +63,41 @@ function readRow(
         location,
       ),
     );
-  const [total, other] = [
-    readMoney(gross, undefined, issues, location),
-    readMoney(second, undefined, issues, location),
-  ];
-  const isRepeat = seen.has(`${code}${number}`);
-  seen.add(`${code}${number}`);
+  const total = readMoney(gross, undefined, issues, location);
+  const other = readMoney(second, undefined, issues, location);
+  const isRepeat = seen.has(code + number);
+  seen.add(code + number);
   if (isRepeat)
     issues.push(
       warning('possible-duplicate', 'The log has listed this ticket before, so the row is read as a booking', location),
     );
   const kind = isRepeat || total?.amount.startsWith('-') ? 'booking' : (meaning?.kind ?? 'booking');
-  const described = {
+  const described = (): DocumentRecord => ({
     kind,
     number,
-    documentType: 'ticket' as const,
+    documentType: 'ticket',
     airline: number.slice(0, 3),
     status,
     locator: valueIn(lines, /^FA ?- ?(\w{6})/),
     passenger: airlineName(valueIn(lines, /^NAME ?- ?(.*)/) ?? name),
-  };
-  if (kind === 'booking') return { ...described, related: [related('listed', number)], quotes: total && [total] };
-  if (kind === 'void') return { ...described, ...undoing(kind, total) };
-  const form = valueIn(lines, /^FOP ?- ?(.*)/);
-  return {
-    ...described,
-    total,
-    commission: isNet ? undefined : filled({ amount: minus(other) }),
-    remittance: isNet ? other : undefined,
-    payments: form ? settled([readPayment(form, undefined)], total) : undefined,
-  };
+  });
+  if (kind === 'booking')
+    return withoutTotal(() => ({ ...described(), related: [related('listed', number)], quotes: total && [total] }));
+  if (kind === 'void') {
+    const undone = undoing(kind, total);
+    return { total: undone.total, record: () => ({ ...described(), ...undone }) };
+  }
+  function record(): DocumentRecord {
+    const form = valueIn(lines, /^FOP ?- ?(.*)/);
+    return {
+      ...described(),
+      total,
+      commission: isNet ? undefined : filled({ amount: minus(other) }),
+      remittance: isNet ? other : undefined,
+      payments: form ? settled([readPayment(form, undefined)], total) : undefined,
+    };
+  }
+  return { total, record };
 }
 
 export const documentLog: Screen = {
@@ -107,14 +118,14 @@ export const documentLog: Screen = {
     const seen = new Set<string>();
     const drafts = rows.map((own): Draft => {
       const issues: Issue[] = [];
-      const agent = filled({ code, office: valueIn(own, /SID-(\w+)/), user: valueIn(own, /AGT-(\w+)/) });
-      return row(
-        ID,
-        headings,
-        own,
-        { ...readRow(own, column !== 'COMM', seen, issues), issueDate, system: '1P', agent },
-        issues,
-      );
+      const { total, record: stated } = readRow(own, column !== 'COMM', seen, issues);
+      const record = (): DocumentRecord => ({
+        ...stated(),
+        issueDate,
+        system: '1P',
+        agent: filled({ code, office: valueIn(own, /SID-(\w+)/), user: valueIn(own, /AGT-(\w+)/) }),
+      });
+      return row(ID, headings, own, { total, record }, issues);
     });
     // Only the full log, which has the title, closes with an end line. One page of it is still worth reading.
     const isOpen = this.start.test(lines[0].text) && !find(lines, /END OF REPORT/).line;

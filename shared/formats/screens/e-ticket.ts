@@ -1,5 +1,5 @@
 import type { Issue } from '../../../events/event.ts';
-import type { Coupon, DocumentRecord } from '../../../events/records/document.ts';
+import type { Coupon, DocumentRecord, Tax } from '../../../events/records/document.ts';
 import { differences, inCurrencyOf, newTaxes, readMoney, readTaxBox, sum, undoing } from '../gds/amounts.ts';
 import { readPayments, settled } from '../gds/payments.ts';
 import { at } from '../gds/reader.ts';
@@ -16,69 +16,119 @@ const COUPON =
   /^([1-4]) ?([OX])? ?([A-Z]{3}) (?:ARNK|([A-Z\d]{2}) ?(\d{1,4}[A-Z]?|OPEN) ([A-Z]{1,2})(?: (\d\d[A-Z]{3}) ?(\d{3,4}[APNM]?)?)?(?: (OK|RQ|NS|SA|WL))? (\S+)(.*))/;
 const AFTER_FARE_BASIS = /^(?: ([A-Z])\b)?(?: (\d\d[A-Z]{3})? ?(\d\d[A-Z]{3})?)? ?(\w{2,3})?$/;
 
+/** A coupon's line with what the lines around it add. */
+interface Leg {
+  columns: RegExpExecArray;
+  /** What follows the fare basis. */
+  rest: RegExpExecArray | null;
+  status: string | undefined;
+  /** Which ticket of a conjunction set it is on, from 0. */
+  booklet: number;
+  to: string | undefined;
+  stopover: boolean | undefined;
+}
+
 /** A coupon shows only where it starts. It ends where the next line starts, and the last line is a city alone. */
-function couponsOf(
-  lines: readonly ScreenLine[],
-  numbers: string[],
-  issueDate: string | undefined,
-  issues: Issue[],
-): Coupon[] {
-  const coupons: Coupon[] = [];
-  let [open, booklet, previous] = [undefined as Coupon | undefined, 0, 0];
+function legsOf(lines: readonly ScreenLine[], issues: Issue[]): Leg[] {
+  const legs: Leg[] = [];
+  let open: Leg | undefined;
+  let booklet = 0;
+  let previous = 0;
   for (const { text, line } of lines) {
-    const [
-      ,
-      position,
-      stop,
-      from,
-      carrier,
-      flight,
-      bookingClass,
-      day = '',
-      time = '',
-      bookingStatus,
-      fareBasis,
-      rest = '',
-    ] = COUPON.exec(text) ?? [];
-    const place = from ?? /^[A-Z]{3}$/.exec(text)?.[0];
-    if (!place) {
-      if (/^[1-4] ?[OX]? ?[A-Z]{3} /.test(text))
-        issues.push(warning('invalid-field', 'Expected a coupon, found a line that cannot be read', at(line, ID)));
+    if (!/^(?:[1-4] ?[OX]? ?[A-Z]{3} |[A-Z]{3}$)/.test(text)) continue;
+    const columns = COUPON.exec(text);
+    if (!columns && text.length > 3) {
+      issues.push(warning('invalid-field', 'Expected a coupon, found a line that cannot be read', at(line, ID)));
       continue;
     }
-    if (open) Object.assign(open, { to: place, stopover: stop !== 'X' });
-    if (Number(position) <= previous) booklet++;
-    [open, previous] = [undefined, position ? Number(position) : previous];
-    if (!carrier) continue;
-    const [, code, before, after, baggage] = AFTER_FARE_BASIS.exec(rest) ?? [];
-    const [date, status] = [fromDDMMM(day, issueDate), lookUp(COUPON_STATUSES, code)];
+    if (open) {
+      open.to = columns?.[3] ?? text;
+      open.stopover = columns?.[2] !== 'X';
+    }
+    open = undefined;
+    if (!columns) continue;
+    const position = Number(columns[1]);
+    if (position <= previous) booklet++;
+    previous = position;
+    const isSurface = columns[4] === undefined;
+    if (isSurface) continue;
+    const rest = AFTER_FARE_BASIS.exec(columns[11] ?? '');
+    const status = lookUp(COUPON_STATUSES, rest?.[1]);
     if (!status)
       issues.push(
         warning(
           'unknown-code',
-          `Expected a known status for coupon ${position}, found ${code ?? 'none'}`,
+          `Expected a known status for coupon ${position}, found ${rest?.[1] ?? 'none'}`,
           at(line, ID),
         ),
       );
-    open = {
-      document: numbers[booklet],
-      number: Number(position),
-      from,
-      carrier,
-      flight: flightNumber(flight),
-      bookingClass,
-      departure: withTime(date, clockTime(time)),
-      bookingStatus,
-      status: status ?? code,
-      fareBasis,
-      baggage,
-      // Of a single date, only its lost column says which limit it is.
-      notValidBefore: after ? fromDDMMM(before ?? '', date ?? issueDate, date ? 'before' : 'after') : undefined,
-      notValidAfter: fromDDMMM(after ?? '', date ?? issueDate),
-    };
-    coupons.push(open);
+    open = { columns, rest, status, booklet, to: undefined, stopover: undefined };
+    legs.push(open);
   }
-  return coupons;
+  return legs;
+}
+
+function couponOf(leg: Leg, numbers: readonly string[], issueDate: string | undefined): Coupon {
+  const [, position, , from, carrier, flight, bookingClass, day = '', time = '', bookingStatus, fareBasis] =
+    leg.columns;
+  const [, code, before = '', after = '', baggage] = leg.rest ?? [];
+  const date = fromDDMMM(day, issueDate);
+  return {
+    document: numbers[leg.booklet],
+    number: Number(position),
+    from,
+    carrier,
+    flight: flightNumber(flight),
+    bookingClass,
+    departure: withTime(date, clockTime(time)),
+    bookingStatus,
+    status: leg.status ?? code,
+    fareBasis,
+    baggage,
+    // Of a single date, only its lost column says which limit it is.
+    notValidBefore: after ? fromDDMMM(before, date ?? issueDate, date ? 'before' : 'after') : undefined,
+    notValidAfter: fromDDMMM(after, date ?? issueDate),
+    to: leg.to,
+    stopover: leg.stopover,
+  };
+}
+
+function taxesOf(lines: readonly ScreenLine[], currency: string | undefined, issues: Issue[]): Tax[] {
+  const taxes: Tax[] = [];
+  for (const { text, line } of lines) {
+    if (!text.startsWith('TAX ')) continue;
+    const box = text.slice(4).replace(/^([A-Z]{3}) (?=PD|EXEMPT)/, '');
+    taxes.push(...readTaxBox(box, currency, issues, at(line, ID)));
+  }
+  return taxes;
+}
+
+/** What the display says of a ticket besides its amounts. */
+function describeTicket(
+  lines: readonly ScreenLine[],
+  kind: DocumentRecord['kind'],
+  legs: Leg[],
+  original: string,
+): DocumentRecord {
+  const [airline = '', serial, last] = find(lines, /^TKT- ?(\d{3})-?(\d{10})(?:-(\d{1,3}))?/).groups;
+  const numbers = [airline + serial, ...conjunctionsTo(airline + serial, last)];
+  const issueDate = fromDDMMMYY(valueIn(lines, /DOI-(\w+)/) ?? '');
+  const [, name = '', type] =
+    /^(.*?)(?: \(?(ADT|CHD|INF)\)?)?(?: ST| S I)?$/.exec(valueIn(lines, /^1\. ?(.*)/) ?? '') ?? [];
+  return {
+    kind,
+    number: numbers[0],
+    documentType: 'ticket',
+    conjunctions: nonEmpty(numbers.slice(1)),
+    related: original ? [related('original', original)] : undefined,
+    airline,
+    issueDate,
+    locator: valueIn(lines, /LOC-(\w+)/),
+    system: '1A',
+    agent: filled({ code: valueIn(lines, /IOI-(\d+)/) }),
+    passenger: filled({ ...airlineName(name), type }),
+    coupons: nonEmpty(legs.map((leg) => couponOf(leg, numbers, issueDate))),
+  };
 }
 
 export const eTicket: Screen = {
@@ -98,20 +148,8 @@ export const eTicket: Screen = {
     const total = money(/^TOTAL (.*)/, equivalent?.currency ?? published?.currency);
     if (!totalLine || (totalLine.isUnfinished && !total)) return endsBefore(lines, 'the TOTAL of the ticket');
 
-    const [airline = '', serial, last] = find(lines, /^TKT- ?(\d{3})-?(\d{10})(?:-(\d{1,3}))?/).groups;
-    const numbers = [airline + serial, ...conjunctionsTo(airline + serial, last)];
-    const issueDate = fromDDMMMYY(valueIn(lines, /DOI-(\w+)/) ?? '');
-    const [, name = '', type] =
-      /^(.*?)(?: \(?(ADT|CHD|INF)\)?)?(?: ST| S I)?$/.exec(valueIn(lines, /^1\. ?(.*)/) ?? '') ?? [];
-    const coupons = couponsOf(lines, numbers, issueDate, issues);
-    const taxes = lines.flatMap(({ text, line }) =>
-      readTaxBox(
-        /^TAX (.*)/.exec(text)?.[1]?.replace(/^([A-Z]{3}) (?=PD|EXEMPT)/, ''),
-        total?.currency,
-        issues,
-        at(line, ID),
-      ),
-    );
+    const legs = legsOf(lines, issues);
+    const taxes = taxesOf(lines, total?.currency, issues);
     const lump = taxes.length === 0 ? money(/^TOTALTAX (?!.*PD)(.*)/, total?.currency) : undefined;
     if (lump) taxes.push({ code: 'XT', amount: lump });
     const original = find(lines, /^FO (\d{3})-?(\d{10})/).groups.join('');
@@ -127,27 +165,20 @@ export const eTicket: Screen = {
       ),
     );
 
-    const isVoid = coupons.length > 0 && coupons.every(({ status }) => status === 'voided');
-    const payments = settled(readPayments(valueIn(lines, /^FP (.*)/) ?? '', total?.currency), total);
-    const record: DocumentRecord = {
-      kind: isVoid ? 'void' : isExchange ? 'exchange' : 'sale',
-      number: numbers[0],
-      documentType: 'ticket',
-      conjunctions: nonEmpty(numbers.slice(1)),
-      related: original ? [related('original', original)] : undefined,
-      airline,
-      issueDate,
-      locator: valueIn(lines, /LOC-(\w+)/),
-      system: '1A',
-      agent: filled({ code: valueIn(lines, /IOI-(\d+)/) }),
-      passenger: filled({ ...airlineName(name), type }),
-      coupons: nonEmpty(coupons),
-      ...(isVoid ? undoing('void', total) : { total, fare, taxes: nonEmpty(taxes), payments }),
+    const isVoid = legs.length > 0 && legs.every(({ status }) => status === 'voided');
+    const undone = isVoid ? undoing('void', total) : undefined;
+    const record = (): DocumentRecord => ({
+      ...describeTicket(lines, isVoid ? 'void' : isExchange ? 'exchange' : 'sale', legs, original),
+      total: undone?.total ?? total,
+      voided: undone?.voided,
+      fare: isVoid ? undefined : fare,
+      taxes: isVoid ? undefined : nonEmpty(taxes),
+      payments: isVoid ? undefined : settled(readPayments(valueIn(lines, /^FP (.*)/) ?? '', total?.currency), total),
       publishedFare: published,
       tourCode: valueIn(lines, /^FT (.*)/),
       endorsements: valueIn(lines, /^FE (.*)/),
       fareCalculation: present(valueIn(lines, /^\/FC (.*)/)),
-    };
-    return whole(ID, lines, record, issues);
+    });
+    return whole(ID, lines, { total: undone?.total ?? total, record }, issues);
   },
 };

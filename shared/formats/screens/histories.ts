@@ -5,10 +5,11 @@ import { at } from '../gds/reader.ts';
 import { flightNumber } from '../gds/tickets.ts';
 import { clockTime, fromDDMMM, fromDDMMMYY, withTime } from '../kit/dates.ts';
 import { warning } from '../kit/issues.ts';
+import { flatMap } from '../kit/lists.ts';
 import { airlineName } from '../kit/names.ts';
 import { filled, lookUp, nonEmpty, present } from '../kit/text.ts';
 import { AMADEUS_HISTORY, WORLDSPAN_HISTORY } from './codes.ts';
-import { endsBefore, find, type Screen, whole } from './screen.ts';
+import { endsBefore, find, type Screen, whole, withoutTotal } from './screen.ts';
 
 const SEGMENT =
   /^([A-Z\d]{2}) ?(\d{1,4}) ?([A-Z]) (\d\d[A-Z]{3})(?: \w{1,2})?[ *]([A-Z]{3}) ?([A-Z]{3})[ *]([A-Z]{2})\d+(?: (\d{3,4}[APNM]?))?/;
@@ -48,7 +49,7 @@ export const amadeusHistory: Screen = {
   proof: AMADEUS_ENTRY,
   read(lines) {
     const issues: Issue[] = [];
-    const history = lines.flatMap(({ text, line }): HistoryEntry[] => {
+    const history = flatMap(lines, ({ text, line }): HistoryEntry[] => {
       const [, step, code, detail] = AMADEUS_ENTRY.exec(text) ?? [];
       if (!code) return [];
       if (!lookUp(AMADEUS_HISTORY, code) && issues.length === 0)
@@ -64,7 +65,7 @@ export const amadeusHistory: Screen = {
     return whole(
       this.id,
       lines,
-      {
+      withoutTotal(() => ({
         kind: 'booking',
         issueDate,
         locator,
@@ -72,7 +73,7 @@ export const amadeusHistory: Screen = {
         agent: filled({ office, user }),
         ...outcomeOf(history),
         history,
-      },
+      })),
       issues,
     );
   },
@@ -93,11 +94,16 @@ export const worldspanHistory: Screen = {
   proof:
     /^(?:AS|XS|SC) [A-Z\d]{2} ?\d{1,4} ?[A-Z] \d\d[A-Z]{3}\b|^(?:[AXM]4[GOS]\*?|[AX]5[HI]|[AXM]FF|XAC) [^a-z]+$|^[AX]N [\d. ]*[A-Z' -]+\/[A-Z]/,
   read(lines) {
-    const history = lines.flatMap(({ text }): HistoryEntry[] => {
+    const history = flatMap(lines, ({ text }): HistoryEntry[] => {
       const [, code, detail] = WORLDSPAN_ENTRY.exec(text) ?? [];
       return code ? [{ code, text: lookUp(WORLDSPAN_HISTORY, code), detail: present(detail) }] : [];
     });
     if (history.length === 0) return endsBefore(lines, 'the lines of a history');
-    return whole(this.id, lines, { kind: 'booking', system: '1P', ...outcomeOf(history), history }, []);
+    return whole(
+      this.id,
+      lines,
+      withoutTotal(() => ({ kind: 'booking', system: '1P', ...outcomeOf(history), history })),
+      [],
+    );
   },
 };

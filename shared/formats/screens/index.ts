@@ -1,6 +1,6 @@
-import { masksFor } from '../gds/payments.ts';
+import { cardsIn, masksFor } from '../gds/masks.ts';
 import { at, type GdsState, type Line, openRecords, type RawRecord, type Reading } from '../gds/reader.ts';
-import { maskUnparsed } from '../kit/cards.ts';
+import { mayHoldSecret } from '../kit/cards.ts';
 import type { Format } from '../kit/format.ts';
 import { error } from '../kit/issues.ts';
 import { decodeText } from '../kit/text.ts';
@@ -33,41 +33,60 @@ const PROOF_LINES = 12;
 
 const tokens = (bytes: string): string => squeeze(decodeText(bytes.slice(0, WIDEST_LINE)));
 
-const screenAt = (text: string): Screen | undefined =>
-  SCREENS.find(({ start, heading }) => start.test(text) || heading?.test(text));
+function tokensOf(line: Line): string {
+  line.text ??= tokens(line.bytes);
+  return line.text;
+}
 
-function starts(bytes: string, open: readonly Line[]): boolean {
-  const text = tokens(bytes);
+/** Most lines begin no screen, which one pattern tells sooner than all in turn. */
+const ANY_START = new RegExp(
+  SCREENS.flatMap(({ start, heading }) => (heading ? [start.source, heading.source] : start.source)).join('|'),
+);
+
+const screenAt = (text: string): Screen | undefined =>
+  ANY_START.test(text) ? SCREENS.find(({ start, heading }) => start.test(text) || heading?.test(text)) : undefined;
+
+function starts(line: Line, open: readonly Line[]): boolean {
+  const text = tokensOf(line);
   const screen = screenAt(text);
   if (!screen || !open[0] || screen.start.test(text)) return screen !== undefined;
   // Lines of other screens may begin like a history code.
   if (screen === worldspanHistory) return false;
   // A heading goes on with the headings just before it. Column headings further down begin a page of the same report.
-  const isSame = screenAt(tokens(open[0].bytes)) === screen;
+  const isSame = screenAt(tokensOf(open[0])) === screen;
   return (
     !isSame ||
-    (screen === documentLog && open.length > 1 && open.slice(-PROOF_LINES).some((line) => /\d{12}/.test(line.bytes)))
+    (screen === documentLog && open.length > 1 && open.slice(-PROOF_LINES).some(({ bytes }) => /\d{12}/.test(bytes)))
   );
 }
 
-function read({ lines }: RawRecord): Reading {
-  const screen = screenAt(tokens(lines[0].bytes)) as Screen;
-  const masks = masksFor(lines.map(({ bytes }) => bytes).filter((bytes) => PAYMENT.test(bytes)));
-  const shown = lines
-    .filter(({ bytes }) => bytes.trim() !== '')
-    .map((line): ScreenLine => {
-      const masked = maskUnparsed((PAYMENT.test(line.bytes) ? masks.payment : masks.text)(decodeText(line.bytes)));
-      return { line, text: squeeze(masked.slice(0, WIDEST_LINE)), shown: masked.trimEnd() };
-    }) as [ScreenLine, ...ScreenLine[]];
+function maskLines(lines: readonly Line[]): ScreenLine[] {
+  const masks = masksFor(() => cardsIn(lines.map(({ bytes }) => bytes).filter((bytes) => PAYMENT.test(bytes))));
+  const shown: ScreenLine[] = [];
+  for (const line of lines) {
+    const { bytes } = line;
+    if (bytes.trim() === '') continue;
+    let text = tokensOf(line);
+    let masked: string | undefined;
+    if (bytes.length > WIDEST_LINE || mayHoldSecret(bytes)) {
+      masked = (PAYMENT.test(bytes) ? masks.payment : masks.text).unparsed(decodeText(bytes));
+      if (masked !== bytes) text = squeeze(masked.slice(0, WIDEST_LINE));
+    }
+    shown.push({ line, text, masked, source: undefined });
+  }
+  return shown;
+}
+
+function read({ lines }: RawRecord, needsCheck: boolean): Reading {
+  const screen = screenAt(tokensOf(lines[0])) as Screen;
+  const shown = maskLines(lines) as [ScreenLine, ...ScreenLine[]];
   const reading = screen.read(shown);
   // A figure that is wrong on the file's last, unfinished line has most likely lost its last digits.
   const last = lines.at(-1) ?? lines[0];
-  const faults = [...reading.issues, ...(reading.drafts.at(-1)?.issues ?? [])];
-  if (
-    last.isUnfinished &&
-    faults.some(({ severity, location }) => severity === 'error' && location?.record === last.number)
-  )
+  const faults = last.isUnfinished ? [...reading.issues, ...(reading.drafts.at(-1)?.issues ?? [])] : [];
+  if (faults.some(({ severity, location }) => severity === 'error' && location?.record === last.number))
     return endsBefore(shown, 'a whole last line');
+  if (!needsCheck) return reading;
   // A screen whose first line is lost would otherwise vanish into the one before it.
   const second = shown.filter(({ text }) => eTicket.proof.test(text))[screen === eTicket ? 1 : 0];
   if (second)

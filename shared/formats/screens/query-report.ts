@@ -1,14 +1,24 @@
 import type { Issue } from '../../../events/event.ts';
 import type { DocumentRecord } from '../../../events/records/document.ts';
 import { TRANSACTION_CODES } from '../dish/codes.ts';
-import { minus, readMoney, sum, undoing, unsigned } from '../gds/amounts.ts';
+import { minus, readMoney, sum, undoing, unlessZero, unsigned } from '../gds/amounts.ts';
+import { once } from '../gds/once.ts';
 import { at, type Draft } from '../gds/reader.ts';
 import { fromDDMMM, fromDDMMMYY } from '../kit/dates.ts';
 import { error, quote } from '../kit/issues.ts';
-import { isZero } from '../kit/money.ts';
 import { airlineName } from '../kit/names.ts';
-import { filled, lookUp } from '../kit/text.ts';
-import { endsBefore, find, row, rowsOf, type Screen, type ScreenLine, valueIn } from './screen.ts';
+import { filled, lookUp, nonEmpty } from '../kit/text.ts';
+import {
+  endsBefore,
+  find,
+  row,
+  rowsOf,
+  type Screen,
+  type ScreenLine,
+  type Shown,
+  valueIn,
+  withoutTotal,
+} from './screen.ts';
 
 const ID = 'amadeus-query-report';
 const COLUMNS = /^SEQ NO A\/L DOC NUMBER TOTAL DOC /;
@@ -25,14 +35,53 @@ const CODES: typeof TRANSACTION_CODES = {
   REFD: { kind: 'refund' },
 };
 
+type Meaning = (typeof CODES)[string];
+
 interface Report {
   currency?: string;
   /** Later reports have a column of fees. */
   hasFees: boolean;
-  common: Partial<DocumentRecord>;
+  origin(): { issueDate?: string; agency?: string; office?: string };
 }
 
-function readRow({ text, line }: ScreenLine, { currency, hasFees, common }: Report, issues: Issue[]): DocumentRecord {
+type Row = [ScreenLine, ...ScreenLine[]];
+
+const isConjunction = (text: string): boolean => text.endsWith(' CNJ') && ROW.test(text);
+const isRow = (text: string): boolean => /^\d{4,6}[* ]+\d{3}\b/.test(text) && !isConjunction(text);
+
+const conjunctionsOf = (lines: Row): string[] | undefined =>
+  nonEmpty(
+    lines.filter(({ text }) => isConjunction(text)).map(({ text }) => ROW.exec(text)?.slice(1, 3).join('') ?? ''),
+  );
+
+/** `tokens` are those between the amounts and the transaction code. */
+function describeRow(
+  airline: string,
+  serial: string,
+  meaning: Meaning | undefined,
+  tokens: string[],
+  report: Report,
+): DocumentRecord {
+  // Refunds have no locator, and a name is cut wherever its column ends.
+  const locator = tokens.length > 2 && /^[A-Z\d]{6}$/.test(tokens.at(-1) ?? '') ? tokens.pop() : undefined;
+  const user = tokens.length > 1 && /^\w\w$/.test(tokens.at(-1) ?? '') ? tokens.pop() : undefined;
+  const { issueDate, agency, office } = report.origin();
+  return {
+    kind: meaning?.kind ?? 'booking',
+    number: airline + serial,
+    documentType: meaning?.documentType,
+    airline,
+    issueDate,
+    system: '1A',
+    agent: filled({ code: agency, office, user }),
+    locator,
+    passenger: filled(airlineName(tokens.join(' '))),
+  };
+}
+
+function readRow(lines: Row, report: Report, issues: Issue[]): Shown {
+  const { text, line } = lines[0];
+  const { currency, hasFees } = report;
   const [, airline = '', serial = '', rest = ''] = ROW.exec(text) ?? [];
   const location = at(line, ID);
   const tokens = rest.split(' ');
@@ -48,7 +97,7 @@ function readRow({ text, line }: ScreenLine, { currency, hasFees, common }: Repo
         location,
       ),
     );
-    return { kind: 'booking' };
+    return withoutTotal(() => ({ kind: 'booking', conjunctions: conjunctionsOf(lines) }));
   }
   if (!meaning)
     issues.push(
@@ -65,36 +114,42 @@ function readRow({ text, line }: ScreenLine, { currency, hasFees, common }: Repo
     readMoney(isVoid && !/\d/.test(figures[0] ?? '') ? '' : figures[0], currency, issues, location),
   );
   const payment = /^[A-Z]{2}$/.test(tokens[0] ?? '') ? tokens.shift() : undefined;
-  // Refunds have no locator, and a name is cut wherever its column ends.
-  const locator = tokens.length > 2 && /^[A-Z\d]{6}$/.test(tokens.at(-1) ?? '') ? tokens.pop() : undefined;
-  const user = tokens.length > 1 && /^\w\w$/.test(tokens.at(-1) ?? '') ? tokens.pop() : undefined;
-  const { kind = 'booking', documentType } = meaning ?? {};
-  const described = {
-    kind,
-    number: airline + serial,
-    documentType,
-    airline,
-    ...common,
-    locator,
-    agent: filled({ ...common.agent, user }),
-    passenger: filled(airlineName(tokens.join(' '))),
-  };
-  if (kind === 'booking') return described;
-  if (isVoid) return { ...described, ...undoing(kind, stated) };
+  const kind = meaning?.kind ?? 'booking';
+  const described = () => describeRow(airline, serial, meaning, [...tokens], report);
+  if (kind === 'booking') return withoutTotal(() => ({ ...described(), conjunctions: conjunctionsOf(lines) }));
+  if (isVoid) {
+    const { total, voided } = undoing(kind, stated);
+    return { total, record: () => ({ ...described(), total, voided, conjunctions: conjunctionsOf(lines) }) };
+  }
 
   const signed = kind === 'refund' || kind === 'credit-memo' ? minus : (money: typeof stated) => money;
-  const [total, tax, fees] = [signed(stated), signed(read(figures[1])), hasFees ? signed(read(figures[2])) : undefined];
-  const hasFee = fees && !isZero(fees.amount);
-  return {
-    ...described,
-    related: kind === 'refund' ? [{ relation: 'refunded', number: described.number }] : undefined,
+  const total = signed(stated);
+  const tax = signed(read(figures[1]));
+  const fees = hasFees ? read(figures[2]) : undefined;
+  const commission = signed(read(figures.at(-1)));
+  const record = (): DocumentRecord => ({
+    ...described(),
+    related: kind === 'refund' ? [{ relation: 'refunded', number: airline + serial }] : undefined,
     total,
-    fare: tax && !hasFee ? sum(total, minus(tax)) : undefined,
-    taxes: tax && !isZero(tax.amount) ? [{ code: 'XT', amount: tax }] : undefined,
-    commission: filled({ amount: minus(signed(read(figures.at(-1)))) }),
+    fare: tax && !unlessZero(fees) ? sum(total, minus(tax)) : undefined,
+    taxes: tax && unlessZero(tax) && [{ code: 'XT', amount: tax }],
+    commission: commission && { amount: minus(commission) },
     payments: payment
       ? [{ method: payment === 'CC' ? 'card' : payment === 'CA' ? 'cash' : 'other', code: payment, amount: total }]
       : undefined,
+    conjunctions: conjunctionsOf(lines),
+  });
+  return { total, record };
+}
+
+function originOf(headings: readonly ScreenLine[]): ReturnType<Report['origin']> {
+  // A report over several days does not say on which of them a document was issued.
+  const day = valueIn(headings, /QUERY REPORT (\d\d[A-Z]{3})(?: |$)/) ?? '';
+  const printed = fromDDMMMYY(find(headings, /(\d\d) ([A-Z]{3}) (\d{4})/).groups.join(''));
+  return {
+    issueDate: fromDDMMM(day, printed, 'before'),
+    agency: valueIn(headings, /^AGY NO ?- ?(\d+)/),
+    office: valueIn(headings, /^OFFICE ?- ?(\w+)/),
   };
 }
 
@@ -105,8 +160,7 @@ export const queryReport: Screen = {
   heading: COLUMNS,
   proof: /^SEQ NO A\/L DOC NUMBER |^\d{4,6}[* ]+\d{3} \d{10} /,
   read(lines) {
-    const isConjunction = (text: string): boolean => ROW.test(text) && / CNJ$/.test(text);
-    const { headings, rows } = rowsOf(lines, (text) => /^\d{4,6}[* ]+\d{3}\b/.test(text) && !isConjunction(text));
+    const { headings, rows } = rowsOf(lines, isRow);
     const last = lines.at(-1) ?? lines[0];
     if (!find(headings, COLUMNS).line) return endsBefore(lines, 'the column headings of the report');
     if (
@@ -116,28 +170,14 @@ export const queryReport: Screen = {
       !isConjunction(last.text)
     )
       return endsBefore(lines, 'a whole row');
-    // A report over several days does not say on which of them a document was issued.
-    const day = valueIn(headings, /QUERY REPORT (\d\d[A-Z]{3})(?: |$)/) ?? '';
-    const printed = fromDDMMMYY(find(headings, /(\d\d) ([A-Z]{3}) (\d{4})/).groups.join(''));
     const report: Report = {
       currency: valueIn(headings, /CURRENCY ([A-Z]{3})/),
       hasFees: find(headings, / TAX FEE COMM /).line !== undefined,
-      common: {
-        issueDate: fromDDMMM(day, printed, 'before'),
-        system: '1A',
-        agent: { code: valueIn(headings, /^AGY NO ?- ?(\d+)/), office: valueIn(headings, /^OFFICE ?- ?(\w+)/) },
-      },
+      origin: once(() => originOf(headings)),
     };
     const drafts = rows.map((own): Draft => {
       const issues: Issue[] = [];
-      const conjunctions = own
-        .filter(({ text }) => isConjunction(text))
-        .map(({ text }) => ROW.exec(text)?.slice(1, 3).join('') ?? '');
-      const record = {
-        ...readRow(own[0], report, issues),
-        conjunctions: conjunctions.length > 0 ? conjunctions : undefined,
-      };
-      return row(ID, headings, own, record, issues);
+      return row(ID, headings, own, readRow(own, report, issues), issues);
     });
     return { drafts, issues: [] };
   },

@@ -1,14 +1,19 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
 import type { DocumentRecord } from '../../../events/records/document.ts';
+import type { Money } from '../../../events/records/values.ts';
 import type { Draft, Line, Reading } from '../gds/reader.ts';
 import { at } from '../gds/reader.ts';
 import { error } from '../kit/issues.ts';
+import { decodeText } from '../kit/text.ts';
 
 /** A line of a screen with cards masked. `text` has single blanks, since saving a screen loses its columns. */
 export interface ScreenLine {
   line: Line;
   text: string;
-  shown: string;
+  /** The whole line, where a mask may have changed it. */
+  masked: string | undefined;
+  /** Its entry in `fields`, once made. The rows of a report share those of the headings. */
+  source: SourceRecord | undefined;
 }
 
 export interface Screen {
@@ -24,7 +29,7 @@ export interface Screen {
   read(lines: [ScreenLine, ...ScreenLine[]]): Reading;
 }
 
-export const squeeze = (text: string): string => text.replace(/[\s\xa0]+/g, ' ').trim();
+export const squeeze = (text: string): string => text.trim().replace(/\s{2,}|[^\S ]/g, ' ');
 
 /** The first line that matches, with its groups. */
 export function find(lines: readonly ScreenLine[], pattern: RegExp): { line?: Line; groups: (string | undefined)[] } {
@@ -35,15 +40,40 @@ export function find(lines: readonly ScreenLine[], pattern: RegExp): { line?: Li
   return { groups: [] };
 }
 
-export const valueIn = (lines: readonly ScreenLine[], pattern: RegExp): string | undefined =>
-  find(lines, pattern).groups[0];
+export function valueIn(lines: readonly ScreenLine[], pattern: RegExp): string | undefined {
+  for (const { text } of lines) {
+    const match = pattern.exec(text);
+    if (match) return match[1];
+  }
+  return undefined;
+}
 
 const asFields = (tag: string, lines: readonly ScreenLine[]): SourceRecord[] =>
-  lines.map(({ shown }) => ({ tag, values: shown }));
+  lines.map((shown) => {
+    shown.source ??= { tag, values: (shown.masked ?? decodeText(shown.line.bytes)).trimEnd() };
+    return shown.source;
+  });
+
+/** A checked document. The first pass needs only its total, so whatever raises no issue waits for `record`. */
+export interface Shown {
+  total: Money | undefined;
+  record(): DocumentRecord;
+}
+
+/** A booking moves no money. */
+export const withoutTotal = (record: () => DocumentRecord): Shown => ({ total: undefined, record });
+
+/** Stands in for a row that cannot be read. */
+export const UNREADABLE = withoutTotal(() => ({ kind: 'booking' }));
 
 /** A screen that shows one document or booking. */
-export const whole = (id: string, lines: readonly ScreenLine[], record: DocumentRecord, issues: Issue[]): Reading => ({
-  drafts: [{ messageType: id, record, issues: [], fields: () => asFields(id, lines) }],
+export const whole = (
+  id: string,
+  lines: readonly ScreenLine[],
+  { total, record }: Shown,
+  issues: Issue[],
+): Reading => ({
+  drafts: [{ messageType: id, total, issues: [], record, fields: () => asFields(id, lines) }],
   issues,
 });
 
@@ -60,14 +90,16 @@ export const row = (
   id: string,
   headings: readonly ScreenLine[],
   own: readonly ScreenLine[],
-  record: DocumentRecord,
+  { total, record }: Shown,
   issues: Issue[],
 ): Draft => ({
   messageType: id,
-  record,
+  total,
   issues,
+  record,
   fields: () => asFields(id, [...headings.slice(0, MOST_HEADINGS), ...own]),
-  lines: own.map(({ line }) => line),
+  first: own[0]?.line,
+  last: own.at(-1)?.line,
 });
 
 /** Cuts a report into its headings and its rows, each with the lines that follow it. */
