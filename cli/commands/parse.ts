@@ -1,5 +1,5 @@
 import { type OpenFile, openFiles, type ParseOptions } from '../../shared/library/files.ts';
-import { JsonLines } from '../../shared/library/json-lines.ts';
+import { createJsonLines } from '../../shared/library/json-lines.ts';
 import { readPlaceLists, readTextFile, requireFiles } from '../inputs.ts';
 import { keepHeapSmall } from '../memory.ts';
 import { summarize } from '../summary.ts';
@@ -56,16 +56,12 @@ async function eachFile(paths: string[], flags: ReadFlags, use: (file: OpenFile)
 const PRINT_BYTES = 256 * 1024;
 
 export function parseCommand(paths: string[], flags: ReadFlags): Promise<number> {
-  const lines = new JsonLines();
+  const lines = createJsonLines();
   return eachFile(paths, flags, async ({ report, runs }) => {
     if (report.issueCount > 0) tell(summarize(report, 20));
 
-    for await (const run of runs()) {
-      for (const event of run) {
-        lines.add(event);
-        if (lines.length >= PRINT_BYTES) await printBytes(lines.take());
-      }
-    }
+    for await (const run of runs())
+      for (const event of run) if (lines.add(event) >= PRINT_BYTES) await printBytes(lines.take());
     await printBytes(lines.take());
   });
 }

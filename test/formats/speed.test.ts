@@ -9,11 +9,11 @@ import { LAYOUTS } from '../../shared/formats/hot/layouts.ts';
 import { knownCardsMask } from '../../shared/formats/kit/cards.ts';
 import { addToTotals } from '../../shared/formats/kit/money.ts';
 import { parse } from '../../shared/library/index.ts';
-import { JsonLines } from '../../shared/library/json-lines.ts';
+import { createJsonLines } from '../../shared/library/json-lines.ts';
 import { read } from '../support/read.ts';
 
 function expectLines(values) {
-  const lines = new JsonLines();
+  const lines = createJsonLines();
   for (const value of values) lines.add(value);
   expect(lines.take().toString()).toBe(values.map((value) => `${JSON.stringify(value)}\n`).join(''));
 }
@@ -40,6 +40,15 @@ test('JSON lines may outgrow their buffer in the middle of a value', () => {
       { text: 'é', shared },
       { n: 12.5, shared },
     ]);
+});
+
+test('JSON lines keep every name: long ones, odd ones, and more than are remembered', () => {
+  const odd = ['', ' ', 'a"b', 'é', '\x7f', ...Array.from({ length: 30 }, (_, length) => 'n'.repeat(length + 1))];
+  const many = Array.from({ length: 5000 }, (_, i) => `name${i}`);
+  const objects = [odd, many, odd.toReversed(), many].map((names) =>
+    Object.fromEntries(names.map((name) => [name, 1])),
+  );
+  expectLines(objects);
 });
 
 test.each(readdirSync('examples/files'))('no event of %s changes once it is out', async (name) => {
