@@ -117,19 +117,15 @@ export async function* readPart(
   const collector = createCollector(part, options);
   const reader = format.open(collector.sink, part.start, structuredClone(part.state));
   const sender = `/partners/${publication.partner}`;
+  const settled = (issue: Issue): Issue => settle(issue, options.tolerate);
   let [seen, isOver] = [0, false];
 
   function* events(run: Found[]): Generator<TransactionEvent> {
     for (const found of run) {
       const own = found.transaction.issues;
-      const issues = found.verdict?.issues.length ? [...own, ...found.verdict.issues] : own;
-      if (issues.some(collector.sink.stands)) continue;
-      yield toEvent(
-        found,
-        issues.map((issue) => settle(issue, options.tolerate)),
-        publication,
-        sender,
-      );
+      const issues = found.verdict?.issues.length ? own.concat(found.verdict.issues) : own;
+      if (issues.length === 0) yield toEvent(found, [], publication, sender);
+      else if (!issues.some(collector.sink.stands)) yield toEvent(found, issues.map(settled), publication, sender);
     }
   }
 

@@ -2,6 +2,7 @@ import type { IssueCode } from '../../../events/issue-codes.ts';
 import { maskText, maskUnparsed } from '../kit/cards.ts';
 import type { Reader, ReadOptions } from '../kit/format.ts';
 import { LIMITS, tooLarge } from '../kit/limits.ts';
+import { shortCode } from '../kit/short-codes.ts';
 import { BOM, decodeText, isAscii, lookUp } from '../kit/text.ts';
 import type { Dialect } from './dialect.ts';
 import { Segment, type Spelling, type Syntax } from './segment.ts';
@@ -31,26 +32,11 @@ const LANDMARK_BYTES = 16;
 /** A segment longer than this is not searched again from its start with every chunk. */
 const LONG_SEGMENT = 16 * 1024;
 
-/** Digits and capitals count from 1, and any other character is 0. */
-const tagDigit = (code: number): number =>
-  code >= 65 && code <= 90 ? code - 54 : code >= 48 && code <= 57 ? code - 47 : 0;
-
-/** One string for each tag, so that comparing and looking up tags is cheap. */
-const TAGS = new Array<string | undefined>(37 ** 3).fill(undefined);
-
 /** The tag at `at`, if it is spelt in the ordinary way. */
 function plainTag(text: string, at: number, to: number, separator: number, shortest: number): string | undefined {
-  if (to - at < shortest) return undefined;
-  const first = tagDigit(text.charCodeAt(at));
-  const second = tagDigit(text.charCodeAt(at + 1));
-  const third = at + 2 < to ? tagDigit(text.charCodeAt(at + 2)) : 0;
-  const end = third === 0 ? at + 2 : at + 3;
-  if (first <= 10 || second === 0 || end - at < shortest || (end < to && text.charCodeAt(end) !== separator))
-    return undefined;
-  const key = (first * 37 + second) * 37 + third;
-  // Becoming a property name interns it.
-  TAGS[key] ??= Object.keys({ [text.slice(at, end)]: 0 })[0];
-  return TAGS[key];
+  const end = at + 2 === to || text.charCodeAt(at + 2) === separator ? at + 2 : at + 3;
+  if (end > to || end - at < shortest || (end < to && text.charCodeAt(end) !== separator)) return undefined;
+  return text.charCodeAt(at) >= 65 ? shortCode(text, at, end) : undefined;
 }
 
 /** Whether an odd number of release characters stands before `at`. A wrapped line may end among them. */
@@ -211,7 +197,8 @@ export class Lexer implements Reader {
   private cut(spelling: Spelling, isLast: boolean): boolean {
     const { text, base, dialect, listener } = this;
     const separator = spelling.element.length === 1 ? spelling.element.charCodeAt(0) : -1;
-    const [terminatorLength, shortest] = [spelling.terminator.length || 1, dialect.needsGroups ? 2 : 3];
+    const terminatorLength = spelling.terminator.length || 1;
+    const shortest = dialect.needsGroups ? 2 : 3;
     const initial = dialect.interchange[0].charCodeAt(0);
     for (;;) {
       let { at } = this;

@@ -181,7 +181,7 @@ export class OpenMessage implements Progress, Reporter {
     if (to === 'context') this.contextWarnings = [];
     this.current = to === 'unit' ? this.own : to === 'context' ? this.context : this.tail;
     this.currentWarnings =
-      to === 'unit' ? [...this.contextWarnings] : to === 'context' ? this.contextWarnings : this.warnings;
+      to === 'unit' ? this.contextWarnings.slice() : to === 'context' ? this.contextWarnings : this.warnings;
   }
 
   private setContextAside(destination: Segment[]): void {
@@ -223,7 +223,7 @@ export class OpenMessage implements Progress, Reporter {
     const { context, own, guide, around } = this;
     if (this.units === 0) this.measureHead();
     const unit = { context, own, index: this.units++ };
-    this.limitRepeated(bytesOf(context) + bytesOf(this.tail), 1);
+    this.limitRepeated(context.length + this.tail.length === 0 ? 0 : bytesOf(context) + bytesOf(this.tail), 1);
     const { rules } = this.surroundings;
     if (rules)
       guide?.unit?.(rules.for(this), { envelope: around.segments, remarks: around.remarks, head: this.top, ...unit });
@@ -246,9 +246,11 @@ export class OpenMessage implements Progress, Reporter {
     const shared = normalized.head ? around.fields.concat(normalized.head.map(toField)) : this.prepared.fields;
     const own = normalized.own ?? unit.own;
     const rest = spare.length + unit.context.length === 0 ? own : [...spare, ...unit.context, ...own];
-    const fields = shared.slice();
-    for (const segment of rest) fields.push(segment.toField());
-    for (const field of tail) fields.push(field);
+    const fields = new Array<SourceRecord>(shared.length + rest.length + tail.length);
+    let count = 0;
+    for (let i = 0; i < shared.length; i++) fields[count++] = shared[i] as SourceRecord;
+    for (let i = 0; i < rest.length; i++) fields[count++] = (rest[i] as Segment).toField();
+    for (let i = 0; i < tail.length; i++) fields[count++] = tail[i] as SourceRecord;
     return {
       type: normalized.type,
       messageType: type,

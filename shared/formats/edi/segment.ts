@@ -1,6 +1,7 @@
 import type { FieldValue, Location, SourceRecord } from '../../../events/event.ts';
-import { maskAcross, maskText, mayHoldSecret } from '../kit/cards.ts';
+import { maskAcross, maskText } from '../kit/cards.ts';
 import { codeAt } from '../kit/text.ts';
+import { splitAny, splitPlain } from './split.ts';
 
 /** The service characters of an interchange, as bytes. An empty one is not in use. */
 export interface Syntax {
@@ -19,6 +20,8 @@ export type Element = string | string[] | { repeats: (string | string[])[] } | {
 
 /** All that it takes to turn the bytes of a segment into its values. */
 export interface Spelling extends Syntax {
+  /** What each byte means to `splitPlain`. */
+  kinds: Int16Array | undefined;
   /** How to decode the values of this segment. */
   decoderFor(bytes: string): (value: string) => string;
   /** Drops passwords and masks card fields, in place. */
@@ -27,83 +30,6 @@ export interface Spelling extends Syntax {
   isFreeText(tag: string): boolean;
   /** The tag of the interchange header. */
   header: string;
-}
-
-const codeOf = (character: string): number => (character === '' ? -1 : character.charCodeAt(0));
-
-/** Splits printable ASCII with no release, repetition or possible secret in it, which is nearly every segment. */
-function splitPlain(text: string, from: number, to: number, syntax: Syntax): Element[] | undefined {
-  const element = codeOf(syntax.element);
-  const component = codeOf(syntax.component);
-  const release = codeOf(syntax.release);
-  const repetition = codeOf(syntax.repetition);
-  const elements: Element[] = [];
-  let first: string | undefined;
-  let components: string[] | undefined;
-  let start = from;
-  let digits = 0;
-  let hasC = false;
-  if (element > 126 || component > 126) return undefined;
-  for (let at = from; at <= to; at++) {
-    const code = at === to ? element : codeAt(text, at);
-    if (code >= 48 && code <= 57) digits++;
-    else if (code === element || code === component) {
-      const value = start === at ? '' : text.slice(start, at);
-      // A security code has three digits or more, after a label with a C in it. Twelve digits alone are a time.
-      if (hasC && digits >= 3 && value.length > 5 && mayHoldSecret(value)) return undefined;
-      if (digits >= 12 && value.length > 12) return undefined;
-      // Most composites are pairs, and a pair that is made whole takes far less room than one that grows.
-      if (components) components.push(value);
-      else if (first !== undefined) components = [first, value];
-      else if (code === component) first = value;
-      if (code === element) {
-        elements.push(components ?? value);
-        first = components = undefined;
-      }
-      start = at + 1;
-      digits = 0;
-      hasC = false;
-    } else if (code < 32 || code > 126 || code === release || code === repetition) return undefined;
-    else if ((code | 32) === 99) hasC = true;
-  }
-  return elements;
-}
-
-/** Release characters are read in pairs from the left, and one before an ordinary character is dropped. */
-function splitAny(bytes: string, spelling: Spelling, repeats: boolean): Element[] {
-  const { element, component, release } = spelling;
-  const repetition = repeats ? spelling.repetition : '';
-  const decode = spelling.decoderFor(bytes);
-  const elements: Element[] = [];
-  let occurrences: (string | string[])[] = [];
-  let components: string[] = [];
-  let [value, start] = ['', 0];
-  for (let at = 0; at <= bytes.length; at++) {
-    if (release !== '' && at < bytes.length - 1 && bytes[at] === release) {
-      value += bytes.slice(start, at);
-      start = ++at;
-      continue;
-    }
-    let separator = '';
-    if (at === bytes.length || bytes.startsWith(element, at)) separator = element;
-    else if (component !== '' && bytes.startsWith(component, at)) separator = component;
-    else if (repetition !== '' && bytes.startsWith(repetition, at)) separator = repetition;
-    else continue;
-    components.push(decode(value + bytes.slice(start, at)));
-    value = '';
-    start = at + separator.length;
-    at = start - 1;
-    if (separator === component) continue;
-    const occurrence = components.length === 1 ? (components[0] ?? '') : components;
-    components = [];
-    if (separator === repetition) occurrences.push(occurrence);
-    else if (occurrences.length === 0) elements.push(occurrence);
-    else {
-      elements.push({ repeats: [...occurrences, occurrence] });
-      occurrences = [];
-    }
-  }
-  return elements;
 }
 
 /** Applies `change` to the components of each occurrence of an element. */
@@ -118,6 +44,8 @@ const componentsOf = (occurrence: string | string[]): string[] =>
   typeof occurrence === 'string' ? [occurrence] : occurrence.slice();
 
 const maskEach = (components: string[]): string[] => components.map(maskText);
+const maskApart = (element: Element): Element => mapComponents(element, maskEach);
+const maskRunningOn = (element: Element): Element => mapComponents(element, maskAcross);
 const NO_ELEMENTS: readonly Element[] = [];
 
 const trimmed = (value: string | undefined): string | undefined =>
@@ -188,10 +116,11 @@ export class Segment {
   private read(): Element[] {
     const { tag, spelling } = this;
     const isFreeText = spelling.isFreeText(tag);
-    const plain = isFreeText ? undefined : splitPlain(this.source, this.from, this.to, spelling);
-    const elements = plain ?? splitAny(this.bytes, spelling, !/^UN[BG]$/.test(tag));
+    const plain =
+      isFreeText || !spelling.kinds ? undefined : splitPlain(this.source, this.from, this.to, spelling.kinds);
+    const elements = plain ?? splitAny(this.bytes, spelling, tag !== 'UNB' && tag !== 'UNG');
     spelling.conceal(tag, elements);
-    return plain ?? elements.map((element) => mapComponents(element, isFreeText ? maskAcross : maskEach));
+    return plain ?? elements.map(isFreeText ? maskRunningOn : maskApart);
   }
 
   /** A component of an element's first occurrence, trimmed. Both count from 1, as the standards do. */

@@ -1,5 +1,6 @@
 import type { Opening } from '../edi/dialect.ts';
 import { type Element, mapComponents, type Spelling, type Syntax } from '../edi/segment.ts';
+import { spellingOf } from '../edi/split.ts';
 import { maskCardNumber, maskPaymentText } from '../kit/cards.ts';
 import type { ReadOptions } from '../kit/format.ts';
 import { Unreadable } from '../kit/issues.ts';
@@ -101,31 +102,33 @@ function blank(elements: Element[], element: number): void {
   if (elements.length >= element) elements[element - 1] = '';
 }
 
+function maskPayment(tag: string, elements: Element[]): void {
+  const mask = (value: string, i: number): string =>
+    tag === 'FOP' && i === FOP_ACCOUNT ? maskCardNumber(value) : maskPaymentText(value);
+  for (const [i, element] of elements.entries())
+    elements[i] = mapComponents(element, (components) => components.map(mask));
+}
+
+const isSyntaxIdentifier = (element: Element): boolean =>
+  Array.isArray(element) && /^(?:UNO|IAT)[A-Z]$/.test(element[0] ?? '') && /^\d$/.test(element[1] ?? '');
+
 function conceal(tag: string, elements: Element[]): void {
+  const reference = elements[0];
   if (tag === 'UNB') blank(elements, 6);
   else if (tag === 'UNG') blank(elements, 8);
-  else if (tag === 'RFF') {
-    const [reference] = elements;
-    if (Array.isArray(reference) && reference[0] === 'AIU')
-      elements[0] = reference.map((value, i) => (i === 1 ? maskCardNumber(value) : value));
-  } else if (tag === 'FOP' || tag === 'CCD') {
-    const mask = (value: string, i: number): string =>
-      tag === 'FOP' && i === FOP_ACCOUNT ? maskCardNumber(value) : maskPaymentText(value);
-    for (const [i, element] of elements.entries())
-      elements[i] = mapComponents(element, (components) => components.map(mask));
-  }
+  else if (tag === 'FOP' || tag === 'CCD') maskPayment(tag, elements);
+  else if (tag === 'RFF' && Array.isArray(reference) && reference[0] === 'AIU' && reference[1] !== undefined)
+    reference[1] = maskCardNumber(reference[1]);
   if (elements.length < 6 || tag === 'UNB') return;
   // A UNB that follows a cut-off segment is read as data. Its syntax identifier gives it away.
-  const at = elements.findIndex(
-    (element) => Array.isArray(element) && /^(?:UNO|IAT)[A-Z]$/.test(element[0] ?? '') && /^\d$/.test(element[1] ?? ''),
-  );
+  const at = elements.findIndex(isSyntaxIdentifier);
   if (at >= 0) blank(elements, at + 6);
 }
 
-export const spellEdifact = (syntax: Syntax, options: ReadOptions): Spelling => ({
-  ...syntax,
-  header: 'UNB',
-  isFreeText,
-  decoderFor: (bytes) => decoderFor(bytes, syntax, options),
-  conceal,
-});
+export const spellEdifact = (syntax: Syntax, options: ReadOptions): Spelling =>
+  spellingOf(syntax, {
+    header: 'UNB',
+    isFreeText,
+    decoderFor: (bytes) => decoderFor(bytes, syntax, options),
+    conceal,
+  });

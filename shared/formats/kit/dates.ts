@@ -9,6 +9,9 @@ const DAY_MS = 86_400_000;
 const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
 const two = (value: number): string => TWO_DIGITS[value] ?? `${value}`;
 
+const FIRST_YEAR = 1900;
+const YEARS = Array.from({ length: 200 }, (_, i) => `${FIRST_YEAR + i}`);
+
 /** `-MM-DD` by month and day, both from 0. */
 const MONTH_DAYS = DAYS.map((days, month) =>
   Array.from({ length: days }, (_, day) => `-${two(month + 1)}-${two(day + 1)}`),
@@ -29,14 +32,14 @@ export function isoDate(year: number | undefined, month: number, day: number): s
   if (monthDay === undefined) return undefined;
   if (year === undefined) return `-${monthDay}`;
   if (!(year >= 1000 && year <= 9999) || (month === 2 && day === 29 && !isLeap(year))) return undefined;
-  return year + monthDay;
+  return (YEARS[year - FIRST_YEAR] ?? `${year}`) + monthDay;
 }
 
 /** A two-digit year lies in the hundred years that end with `latest`. For a birth date, pass the document's year. */
 const fullYear = (year: number, latest = 2069): number => latest - ((latest - year) % 100);
 
 export const yearOf = (date: string | undefined): number | undefined =>
-  date && date[0] !== '-' ? Number(date.slice(0, 4)) : undefined;
+  date && pairAt(date, 0) >= 0 ? pairAt(date, 0) * 100 + pairAt(date, 2) : undefined;
 
 export function fromYYMMDD(text: string, latestYear?: number): string | undefined {
   if (text.length !== 6 || pairAt(text, 0) < 0) return undefined;
@@ -61,6 +64,13 @@ export function fromDDMMMYY(text: string, latestYear?: number): string | undefin
   return isoDate(year, MONTHS.indexOf(match[2] ?? '') + 1, Number(match[1]));
 }
 
+/** Days since the start of the calendar. Counting years from March puts the leap day last. */
+function dayNumber(year: number, month: number, day: number): number {
+  const years = month > 2 ? year : year - 1;
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
+  return 365 * years + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day;
+}
+
 /**
  * `14JAN`, in the year that puts it on or after, on or before, or nearest to the `reference` date.
  * A day's slack allows for time zones. With no reference the date has no year.
@@ -72,17 +82,22 @@ export function fromDDMMM(
 ): string | undefined {
   const match = text !== '' && /^(\d\d?)([A-Z]{3})$/.exec(text);
   if (!match) return undefined;
-  const [day, month, year] = [Number(match[1]), MONTHS.indexOf(match[2] ?? '') + 1, yearOf(reference)];
+  const day = Number(match[1]);
+  const month = MONTHS.indexOf(match[2] ?? '') + 1;
+  const year = yearOf(reference);
   if (reference === undefined || year === undefined) return isoDate(undefined, month, day);
-  const origin = Date.parse(reference.slice(0, 10));
-  let best: { date: string; distance: number } | undefined;
+  const origin = dayNumber(year, pairAt(reference, 5), pairAt(reference, 8));
+  let best: string | undefined;
+  let least = Number.POSITIVE_INFINITY;
   for (let candidate = year - 1; candidate <= year + 1; candidate++) {
+    const days = dayNumber(candidate, month, day) - origin;
+    if (Math.abs(days) >= least || (side === 'after' && days < -1) || (side === 'before' && days > 1)) continue;
     const date = isoDate(candidate, month, day);
-    const days = (Date.UTC(candidate, month - 1, day) - origin) / DAY_MS;
-    if (!date || (side === 'after' && days < -1) || (side === 'before' && days > 1)) continue;
-    if (!best || Math.abs(days) < best.distance) best = { date, distance: Math.abs(days) };
+    if (date === undefined) continue;
+    best = date;
+    least = Math.abs(days);
   }
-  return best?.date ?? isoDate(undefined, month, day);
+  return best ?? isoDate(undefined, month, day);
 }
 
 /** `0714`, `071430`, or the airlines' `715A`, `1015P`, `12N` and `12M`, as `hh:mm:ss`. */

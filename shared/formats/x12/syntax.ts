@@ -1,5 +1,6 @@
 import type { Opening } from '../edi/dialect.ts';
 import type { Element, Spelling, Syntax } from '../edi/segment.ts';
+import { spellingOf } from '../edi/split.ts';
 import { maskCardNumber, maskText } from '../kit/cards.ts';
 import type { ReadOptions } from '../kit/format.ts';
 import { Unreadable } from '../kit/issues.ts';
@@ -97,8 +98,9 @@ const isFreeText = (): boolean => false;
 
 function conceal(tag: string, elements: Element[]): void {
   if (tag === 'REF' || tag === 'N9') {
-    const [qualifier, value] = elements;
-    if (typeof value === 'string' && CARD_QUALIFIERS.includes(qualifier as string)) elements[1] = maskCardNumber(value);
+    const value = elements[1];
+    if (typeof value === 'string' && CARD_QUALIFIERS.includes(elements[0] as string))
+      elements[1] = maskCardNumber(value);
   }
   // An ISA that follows a cut-off segment, or has lost its way otherwise, is read as data.
   for (let at = -1; at <= elements.length - 16; at++) {
@@ -109,10 +111,10 @@ function conceal(tag: string, elements: Element[]): void {
 
 const asSent = (value: string): string => value;
 
-export const spellX12 = (syntax: Syntax, { transcodedTo }: ReadOptions): Spelling => ({
-  ...syntax,
-  header: 'ISA',
-  isFreeText,
-  decoderFor: () => (transcodedTo === 'latin1' ? asSent : decodeText),
-  conceal,
-});
+export const spellX12 = (syntax: Syntax, { transcodedTo }: ReadOptions): Spelling =>
+  spellingOf(syntax, {
+    header: 'ISA',
+    isFreeText,
+    decoderFor: () => (transcodedTo === 'latin1' ? asSent : decodeText),
+    conceal,
+  });
