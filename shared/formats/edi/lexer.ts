@@ -257,8 +257,11 @@ export class Lexer implements Reader {
   }
 
   private mayOpen(at: number): boolean {
-    const start = this.text.slice(at, at + LANDMARK_BYTES);
-    return this.dialect.openers.includes((this.syntax?.terminator ? start.replace(/[\r\n]/g, '') : start).slice(0, 3));
+    const { text, dialect } = this;
+    const tag = at + 3 <= text.length ? shortCode(text, at, at + 3) : undefined;
+    if (tag !== undefined) return dialect.openers.includes(tag);
+    const start = text.slice(at, at + LANDMARK_BYTES);
+    return dialect.openers.includes((this.syntax?.terminator ? start.replace(/[\r\n]/g, '') : start).slice(0, 3));
   }
 
   private isBinary(at: number, separator: number): boolean {
