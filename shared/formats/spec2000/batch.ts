@@ -1,14 +1,14 @@
-import type { Issue } from '../../../events/event.ts';
+import type { Issue, SourceRecord } from '../../../events/event.ts';
 import type { PartRecord } from '../../../events/records/part.ts';
-import type { Reader, Sink } from '../kit/format.ts';
+import type { Body, Reader, Sink } from '../kit/format.ts';
 import { error, warning } from '../kit/issues.ts';
 import { checkLineCount } from '../kit/limits.ts';
 import { splitLines } from '../kit/lines.ts';
 import { decodeText, lookUp } from '../kit/text.ts';
 import { checkClock, fault, label } from './edits.ts';
-import { type Element, firstValue, type Site, shown, toElement, tokensOf, toSource } from './elements.ts';
+import { type Element, elementsOf, firstValue, type Site, shown, toSource } from './elements.ts';
 import { createPasswordWatch, guardHeader } from './secrets.ts';
-import { readUpdate, subjectOf, type UpdateKind } from './update.ts';
+import { checkUpdate, subjectOf, toUpdate, type UpdateForm, updateForm } from './update.ts';
 import { readDate } from './values.ts';
 
 export interface BatchState {
@@ -18,11 +18,19 @@ export interface BatchState {
 }
 
 const PART_KEYS = ['RTC', 'CHG', 'SPL', 'MFR', 'PNR'];
-const DETAILS: Record<string, { kind: UpdateKind; header: string; keys: string[] }> = {
-  '07': { kind: 'price', header: '06', keys: PART_KEYS },
-  '32': { kind: 'contract-price', header: '31', keys: PART_KEYS },
-  '08': { kind: 'discount', header: '99', keys: ['RTC', 'CHG', 'SPL', 'PCC', 'CCC'] },
-};
+const DISCOUNT_KEYS = ['RTC', 'CHG', 'SPL', 'PCC', 'CCC'];
+
+interface Detail {
+  tag: string;
+  header: string;
+  form: UpdateForm;
+}
+
+const DETAILS = new Map<string, Detail>([
+  ['07', { tag: 'RTC 07', header: '06', form: updateForm('price', 'batch', PART_KEYS) }],
+  ['32', { tag: 'RTC 32', header: '31', form: updateForm('contract-price', 'batch', PART_KEYS) }],
+  ['08', { tag: 'RTC 08', header: '99', form: updateForm('discount', 'batch', DISCOUNT_KEYS) }],
+]);
 const FROM_SUPPLIER = ['RTC', 'TTC', 'SPL', 'TRD', 'DCD', 'SEC'];
 const HEADERS = {
   '06': [...FROM_SUPPLIER, 'TRC'],
@@ -72,7 +80,9 @@ function checkAgainstHeader(elements: Element[], header: Element[] | undefined, 
     );
     return;
   }
-  const [type, supplier, own] = [firstValue(header, 'RTC'), firstValue(header, 'SPL'), firstValue(elements, 'SPL')];
+  const type = firstValue(header, 'RTC');
+  const supplier = firstValue(header, 'SPL');
+  const own = firstValue(elements, 'SPL');
   if (type !== expected)
     fault(
       site,
@@ -83,19 +93,24 @@ function checkAgainstHeader(elements: Element[], header: Element[] | undefined, 
     );
   if (supplier && own && own !== supplier)
     fault(site, 3, 'control-reference', `Expected the header's supplier ${supplier}, found ${shown(own)}`, 'SPL');
-  const [isAnnual, change] = [firstValue(header, 'TTC') === 'A', firstValue(elements, 'CHG')];
+  const isAnnual = firstValue(header, 'TTC') === 'A';
+  const change = firstValue(elements, 'CHG');
   if (change && type !== '31' && isAnnual !== (change === 'A')) {
     const wanted = isAnnual ? 'the change code A in an annual file' : 'the change code A only in an annual file';
     fault(site, 3, 'business-rule', `Expected ${wanted}, found ${shown(change)}`, 'CHG');
   }
 }
 
-function withHeader(record: PartRecord, header: Element[] = []): PartRecord {
+/** What a header gives to every event under it. */
+type Shared = Pick<PartRecord, 'priceFirmUntil' | 'deleteUnlistedOn' | 'references' | 'header'> & {
+  field: SourceRecord;
+};
+
+function sharedBy(header: Element[]): Shared {
   const [code, contract] = [firstValue(header, 'TTC'), firstValue(header, 'CTN')];
-  if (header.length === 0) return record;
   return {
-    ...record,
-    priceFirmUntil: record.priceFirmUntil ?? readDate(firstValue(header, 'PFD')),
+    field: toSource(`RTC ${firstValue(header, 'RTC')}`, header),
+    priceFirmUntil: readDate(firstValue(header, 'PFD')),
     deleteUnlistedOn: code === 'A' ? readDate(firstValue(header, 'DCD')) : undefined,
     references: contract ? [{ type: 'contract', qualifier: 'CTN', value: contract }] : undefined,
     header: {
@@ -104,6 +119,24 @@ function withHeader(record: PartRecord, header: Element[] = []): PartRecord {
       function: code ? { code, text: lookUp(TRANSMISSIONS, code) } : undefined,
       createdAt: readDate(firstValue(header, 'TRD')),
     },
+  };
+}
+
+function toBody({ tag, form }: Detail, written: Element[], elements: Element[], shared: Shared | undefined): Body {
+  const record = toUpdate(written, elements, form);
+  const field = toSource(tag, written);
+  if (shared) {
+    record.priceFirmUntil ??= shared.priceFirmUntil;
+    record.deleteUnlistedOn = shared.deleteUnlistedOn;
+    record.references = shared.references;
+    record.header = shared.header;
+  }
+  return {
+    type: 'part',
+    messageType: tag,
+    subject: subjectOf(record),
+    record,
+    fields: shared ? [shared.field, field] : [field],
   };
 }
 
@@ -127,70 +160,71 @@ function withoutDescriptors(lines: Reader): Reader {
   };
 }
 
+interface OpenRecord {
+  texts: string[];
+  offset: number;
+  end: number;
+  isEnded: boolean;
+}
+
 /** A batch file has a header and no trailer. A line that does not begin with RTC goes on with the record above it. */
 export function openBatch(sink: Sink<BatchState>, start: number, state: BatchState = { records: 0 }): Reader {
   const { receivedAt, transcodedTo } = sink.options;
   const watch = createPasswordWatch(!sink.building);
-  let open: { texts: string[]; offset: number; end: number; isEnded: boolean } | undefined;
+  let open: OpenRecord | undefined;
+  let shared = state.header && sharedBy(state.header);
 
-  function closeRecord(): void {
-    if (!open) return;
-    const { texts, offset, end, isEnded } = open;
-    open = undefined;
-    const elements = tokensOf(texts).map(toElement);
-    const type = elements[0]?.tei === 'RTC' && /^\d\d$/.test(elements[0].value) ? elements[0].value : '';
+  function closeDetail({ offset, end, isEnded }: OpenRecord, detail: Detail, written: Element[]): void {
+    const { header } = state;
     const issues: Issue[] = [];
-    const site = { issues, location: { offset, record: ++state.records, tag: `RTC ${type}`.trim() } };
+    let elements = written;
+    if (sink.needsCheck(detail.tag)) {
+      const site = { issues, location: { offset, record: state.records, tag: detail.tag } };
+      checkAgainstHeader(written, header, detail.header, site);
+      const needsModels = header !== undefined && !firstValue(header, 'TRC');
+      elements = checkUpdate(written, detail.form, { needsModels, receivedAt }, site);
+      if (!isEnded && transcodedTo !== 'latin1') {
+        const message = 'Expected a line end after the last record, found none. Its last value may be cut off';
+        issues.push(warning('missing-trailer', message, site.location));
+      }
+    }
+    const above = shared;
+    sink.transaction({ offset, length: end - offset, issues, build: () => toBody(detail, written, elements, above) });
+  }
+
+  /** A header, or a record of no known type. */
+  function closeOther({ offset, end }: OpenRecord, type: string, elements: Element[]): void {
+    const site: Site = { issues: [], location: { offset, record: state.records, tag: `RTC ${type}`.trim() } };
     const allowed = lookUp(HEADERS, type);
     if (allowed) {
       state.header = readHeader(elements, allowed, receivedAt, site);
-      for (const issue of issues) sink.fileIssue(issue);
+      shared = sharedBy(state.header);
+      for (const issue of site.issues) sink.fileIssue(issue);
       return;
     }
-    const [detail, { header }] = [lookUp(DETAILS, type), state];
-    if (!detail) {
-      const message = `Expected the record type 06, 07, 08, 31, 32 or 99, found ${type || 'another form'}`;
-      // With no header yet, this was the header, and the records under it cannot be judged.
-      if (!header) sink.fileIssue(error('unreadable-syntax', message, site.location));
-      else
-        sink.transaction({
-          offset,
-          length: end - offset,
-          issues: [error('unreadable-syntax', message, site.location)],
-          build: () => ({ type: 'message', messageType: 'RTC', record: { type: 'RTC' }, fields: [] }),
-        });
-      return;
-    }
-    checkAgainstHeader(elements, header, detail.header, site);
-    const needsModels = header !== undefined && !firstValue(header, 'TRC');
-    const record = readUpdate(
-      elements,
-      { kind: detail.kind, keys: detail.keys, channel: 'batch', needsModels, receivedAt },
-      site,
-    );
-    if (!isEnded && transcodedTo !== 'latin1')
-      issues.push(
-        warning(
-          'missing-trailer',
-          'Expected a line end after the last record, found none. Its last value may be cut off',
-          site.location,
-        ),
-      );
-    sink.transaction({
-      offset,
-      length: end - offset,
-      issues,
-      build: () => ({
-        type: 'part',
-        messageType: `RTC ${type}`,
-        subject: subjectOf(record),
-        record: withHeader(record, header),
-        fields: [
-          ...(header ? [toSource(`RTC ${firstValue(header, 'RTC')}`, header)] : []),
-          toSource(`RTC ${type}`, elements),
-        ],
-      }),
-    });
+    const message = `Expected the record type 06, 07, 08, 31, 32 or 99, found ${type || 'another form'}`;
+    const issue = error('unreadable-syntax', message, site.location);
+    // With no header yet, this was the header, and the records under it cannot be judged.
+    if (!state.header) sink.fileIssue(issue);
+    else
+      sink.transaction({
+        offset,
+        length: end - offset,
+        issues: [issue],
+        build: () => ({ type: 'message', messageType: 'RTC', record: { type: 'RTC' }, fields: [] }),
+      });
+  }
+
+  function closeRecord(): void {
+    if (!open) return;
+    const record = open;
+    open = undefined;
+    state.records++;
+    const elements = elementsOf(record.texts);
+    const type = elements[0]?.tei === 'RTC' ? elements[0].value : '';
+    const detail = DETAILS.get(type);
+    if (detail) closeDetail(record, detail, elements);
+    else closeOther(record, /^\d\d$/.test(type) ? type : '', elements);
   }
 
   const lines = withoutDescriptors(
@@ -201,10 +235,10 @@ export function openBatch(sink: Sink<BatchState>, start: number, state: BatchSta
       if (text.startsWith('RTC ') || !open) {
         closeRecord();
         sink.boundary(offset, () => state);
-        open = { texts: [], offset, end, isEnded: false };
-      }
-      checkLineCount(open.texts.push(text), offset);
-      [open.end, open.isEnded] = [end, end > offset + bytes.length];
+        open = { texts: [text], offset, end, isEnded: false };
+      } else checkLineCount(open.texts.push(text), offset);
+      open.end = end;
+      open.isEnded = end > offset + bytes.length;
     }),
   );
   return {

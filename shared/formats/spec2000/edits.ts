@@ -1,50 +1,53 @@
 import type { IssueCode } from '../../../events/issue-codes.ts';
 import { fromDDMMYY } from '../kit/dates.ts';
 import { error, warning } from '../kit/issues.ts';
-import { flatMap } from '../kit/lists.ts';
 import { lookUp } from '../kit/text.ts';
+import { words } from '../type-b/split.ts';
 import { type Element, type Site, shown } from './elements.ts';
 import { ELEMENT_NAMES } from './names.ts';
-import { type Channel, readDate, readPercent, readPrice, words } from './values.ts';
+import { type Channel, isPrice, readDate, readPercent } from './values.ts';
 
 /** The specification's action codes: the file is rejected, the record is, the element is dropped, or it is advice. */
 export type Severity = 1 | 3 | 4 | 5;
 
+type Test = RegExp | ((value: string, channel: Channel) => boolean);
+
+const passes = (test: Test, value: string, channel: Channel): boolean =>
+  typeof test === 'function' ? test(value, channel) : test.test(value);
+
 interface Edit {
   expected: string;
-  accepts(value: string, channel: Channel): boolean;
+  test: Test;
   /** In a batch file, and in a message. */
   severities: [Severity, Severity];
   code: IssueCode;
-  most?: number;
+  most: number;
 }
 
 const edit = (
   expected: string,
-  test: RegExp | Edit['accepts'],
+  test: Test,
   batch: Severity,
   message = batch,
   code: IssueCode = 'invalid-field',
 ): Edit => ({
   expected,
-  accepts: test instanceof RegExp ? (value) => test.test(value) : test,
+  test,
   severities: [batch, message],
   code,
+  most: 1,
 });
-const number = (expected: string, test: RegExp | Edit['accepts'], severity: Severity): Edit =>
+const number = (expected: string, test: Test, severity: Severity): Edit =>
   edit(expected, test, severity, severity, 'unreadable-number');
 const date = (severity: Severity): Edit => edit('a date as DDMMYY', isDate, severity, severity, 'unreadable-date');
 const code = (length: number, batch: Severity, message = batch): Edit =>
   edit(`${length} letters or digits`, new RegExp(`^[A-Z0-9]{${length}}$`), batch, message);
-const group = (expected: string, tests: (RegExp | Edit['accepts'])[], severity: Severity): Edit =>
+const group = (expected: string, tests: Test[], severity: Severity): Edit =>
   edit(
     expected,
     (value, channel) => {
       const parts = words(value);
-      return (
-        parts.length === tests.length &&
-        tests.every((test, i) => (test instanceof RegExp ? test.test(parts[i] ?? '') : test(parts[i] ?? '', channel)))
-      );
+      return parts.length === tests.length && tests.every((test, i) => passes(test, parts[i] ?? '', channel));
     },
     severity,
   );
@@ -52,9 +55,8 @@ const group = (expected: string, tests: (RegExp | Edit['accepts'])[], severity: 
 function isDate(value: string): boolean {
   return value.length === 6 && fromDDMMYY(value) !== undefined;
 }
-const isPrice: Edit['accepts'] = (value, channel) => readPrice(value, channel) !== undefined;
-const isPercent: Edit['accepts'] = (value) => readPercent(value) !== undefined;
-const isShortDate: Edit['accepts'] = (value) => readDate(value) !== undefined;
+const isPercent = (value: string): boolean => readPercent(value) !== undefined;
+const isShortDate = (value: string): boolean => readDate(value) !== undefined;
 const PART = /^[A-Z0-9][A-Z0-9.-]{0,14}$/;
 const COMPANY = /^[A-Z0-9]{5}$/;
 const PRICE = 'a price of up to 12 digits, with a point only in a message';
@@ -137,6 +139,9 @@ const REPLY_EDITS: Record<string, Edit> = {
   DSC: edit('A or B', /^[AB]$/, 3),
 };
 
+const UPDATE_RULES = new Map(Object.entries(EDITS));
+const REPLY_RULES = new Map(Object.entries(REPLY_EDITS));
+
 const DEFAULTS = { KWD: 'KEYWORD', UNT: 'EA' };
 const KEYS = ['SPL', 'MFR', 'PNR', 'CCC', 'customer'];
 const NUMERIC = ['UNP', 'LTM', 'PED', 'PFD', 'DED', 'DPC', 'PDP', 'SPQ', 'MSQ', 'CAT', 'ICC', 'ACS', 'PKG', 'PQA'];
@@ -160,7 +165,7 @@ export function fault(
   });
 }
 
-export const mostOf = (tei: string): number => lookUp(EDITS, tei)?.most ?? 1;
+export const mostOf = (tei: string): number => UPDATE_RULES.get(tei)?.most ?? 1;
 
 /** The corrections that the central agency makes, each with advice. */
 function corrected({ tei, value }: Element, site: Site): string {
@@ -177,29 +182,46 @@ function corrected({ tei, value }: Element, site: Site): string {
   return better;
 }
 
-function apply(rule: Edit | undefined, element: Element, channel: Channel, site: Site): Element[] {
+/** What stays of an element that fails its edit. */
+function failed(rule: Edit, element: Element, channel: Channel, site: Site): Element | undefined {
   const { tei, value } = element;
-  if (!rule || rule.accepts(value, channel)) return [element];
   const severity = rule.severities[channel === 'batch' ? 0 : 1];
   const substitute = severity === 5 ? lookUp(DEFAULTS, tei) : undefined;
   const message = `Expected ${rule.expected} in ${label(tei)}, found ${shown(value)}`;
   fault(site, severity, rule.code, substitute ? `${message}. It is read as ${substitute}` : message, tei);
-  return substitute ? [{ tei, value: substitute }] : KEYS.includes(tei) ? [element] : [];
+  return substitute ? { tei, value: substitute } : KEYS.includes(tei) ? element : undefined;
+}
+
+/** Only a value that fails its edit can need a correction. */
+function edited(element: Element, channel: Channel, site: Site): Element | undefined {
+  const rule = UPDATE_RULES.get(element.tei);
+  if (!rule || element.isDeleted || passes(rule.test, element.value, channel)) return element;
+  const better = { tei: element.tei, value: corrected(element, site) };
+  return passes(rule.test, better.value, channel) ? better : failed(rule, better, channel, site);
 }
 
 /** The elements of an update that pass their edits, as corrected. */
-export const editUpdate = (elements: readonly Element[], channel: Channel, site: Site): Element[] =>
-  flatMap(elements, (element) =>
-    element.isDeleted
-      ? [element]
-      : apply(lookUp(EDITS, element.tei), { tei: element.tei, value: corrected(element, site) }, channel, site),
-  );
+export function editUpdate(elements: readonly Element[], channel: Channel, site: Site): Element[] {
+  const kept: Element[] = [];
+  for (const element of elements) {
+    const result = edited(element, channel, site);
+    if (result) kept.push(result);
+  }
+  return kept;
+}
 
 /** A positional value may be empty: the sender does not have it yet. */
-export const editReply = (elements: readonly Element[], site: Site): Element[] =>
-  elements.flatMap((element) =>
-    element.value === '' ? [] : apply(lookUp(REPLY_EDITS, element.tei), element, 'message', site),
-  );
+export function editReply(elements: readonly Element[], site: Site): Element[] {
+  const kept: Element[] = [];
+  for (const element of elements) {
+    if (element.value === '') continue;
+    const rule = REPLY_RULES.get(element.tei);
+    const result =
+      !rule || passes(rule.test, element.value, 'message') ? element : failed(rule, element, 'message', site);
+    if (result) kept.push(result);
+  }
+  return kept;
+}
 
 /** Reports what does not belong. An update is rejected for it, since the element may be a misspelt price. */
 export function onlyKnown(
@@ -207,7 +229,8 @@ export function onlyKnown(
   isAllowed: (tei: string) => boolean,
   severity: Severity,
   site: Site,
-): Element[] {
+): readonly Element[] {
+  if (elements.every(({ tei }) => tei !== 'value' && isAllowed(tei))) return elements;
   return elements.filter(({ tei, value }) => {
     if (tei === 'value')
       fault(
@@ -231,8 +254,9 @@ export function checkClock(
   severity: Severity,
   site: Site,
 ): void {
+  if (!receivedAt) return;
   const day = readDate(value);
-  if (!receivedAt || !day || day[0] === '-') return;
+  if (!day || day[0] === '-') return;
   const days = (Date.parse(day) - Date.parse(receivedAt.slice(0, 10))) / 86_400_000;
   if (days < -before || days > after)
     fault(

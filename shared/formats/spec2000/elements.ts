@@ -1,7 +1,8 @@
 import type { FieldValue, Issue, Location, SourceRecord } from '../../../events/event.ts';
-import { maskText } from '../kit/cards.ts';
+import { maskText, mayHoldSecret } from '../kit/cards.ts';
 import { quote } from '../kit/issues.ts';
-import { flatMap } from '../kit/lists.ts';
+import { codeAt } from '../kit/text.ts';
+import { splitAtSlashes } from '../type-b/split.ts';
 import { ELEMENT_NAMES } from './names.ts';
 
 export interface Element {
@@ -33,25 +34,37 @@ const KNOWN = new Map(Object.keys(ELEMENT_NAMES).map((tei) => [tei, tei]));
 
 export const isKnown = (tei: string): boolean => KNOWN.has(tei);
 
-/** The values of a record's lines. A slash that ends a line only says that the record goes on. */
-export const tokensOf = (texts: readonly string[]): string[] =>
-  flatMap(texts, (text) => (text.startsWith('REM ') ? remarkTokens(text) : text.replace(/\/$/, '').split('/'))).map(
-    (token) => token.trim(),
-  );
+/** Whether nothing in the text could be an access code or a card number, which spares its values the masks. */
+const isHarmless = (text: string): boolean => !/ACC|SEC/i.test(text) && !mayHoldSecret(text);
 
-/** Remarks come last, so a slash in them can only be text, unless another element follows it. */
-const remarkTokens = (text: string): string[] => text.replace(/\/$/, '').split(/\/(?=[A-Z]{3}[ -])/);
+/** A slash that ends a line only says that the record goes on. */
+const withoutLastSlash = (text: string): string => (text.endsWith('/') ? text.slice(0, -1) : text);
+
+/** The values of a record's lines. */
+export function tokensOf(texts: readonly string[]): string[] {
+  const tokens: string[] = [];
+  for (const text of texts) {
+    const line = withoutLastSlash(text);
+    // Remarks come last, so a slash in them can only be text, unless another element follows it.
+    for (const token of text.startsWith('REM ') ? line.split(/\/(?=[A-Z]{3}[ -])/) : splitAtSlashes(line))
+      tokens.push(token.trim());
+  }
+  return tokens;
+}
 
 /** Text of any layout, without access codes and card numbers. */
 export const withoutSecrets = (text: string): string =>
-  text
-    .split('/')
-    .map((token) =>
-      SECRET.test(token.trim())
-        ? `${token.trim().slice(0, 3)} ${HIDDEN}`
-        : maskText(token.replace(JOINED_SECRET, `$1${HIDDEN}`)),
-    )
-    .join('/');
+  isHarmless(text)
+    ? text
+    : text
+        .split('/')
+        .map((token) =>
+          SECRET.test(token.trim()) ? `${token.trim().slice(0, 3)} ${HIDDEN}` : maskText(withoutJoinedSecret(token)),
+        )
+        .join('/');
+
+const withoutJoinedSecret = (value: string): string =>
+  value.includes(' ') ? value.replace(JOINED_SECRET, `$1${HIDDEN}`) : value;
 
 /** A part number is left alone, however much it looks like a card, unless it is longer than one can be. */
 const withoutCards = (tei: string, value: string): string =>
@@ -68,18 +81,71 @@ export function toElement(token: string): Element {
   const value = token.slice(start);
   if (isSecret(tei)) return { tei, value };
   if (!known) return { tei, value: withoutSecrets(value) };
-  const clean = value.includes(' ') ? value.replace(JOINED_SECRET, `$1${HIDDEN}`) : value;
-  return { tei, value: withoutCards(tei, clean) };
+  return { tei, value: withoutCards(tei, withoutJoinedSecret(value)) };
+}
+
+const BLANK = 0x20;
+const isVisible = (code: number): boolean => code > BLANK && code < 0x7f;
+
+/** Three ASCII characters as one number, to look an identifier up without cutting it out. */
+function keyAt(text: string, at: number): number {
+  const first = codeAt(text, at);
+  const second = codeAt(text, at + 1);
+  const third = codeAt(text, at + 2);
+  return (first | second | third) < 0x80 ? (first << 14) | (second << 7) | third : -1;
+}
+
+const BY_KEY = new Map([...KNOWN.keys()].filter((tei) => /^[A-Z]{3}$/.test(tei)).map((tei) => [keyAt(tei, 0), tei]));
+
+/** The element in a stretch of a harmless line. Nearly all are a known identifier, one blank and a value. */
+function elementAt(line: string, from: number, to: number): Element {
+  const isTidy =
+    to > from + 4 &&
+    codeAt(line, from + 3) === BLANK &&
+    codeAt(line, from + 4) !== BLANK &&
+    isVisible(codeAt(line, to - 1));
+  const tei = isTidy && BY_KEY.get(keyAt(line, from));
+  return tei ? { tei, value: line.slice(from + 4, to) } : toElement(line.slice(from, to).trim());
+}
+
+/** The elements of a record's lines. */
+export function elementsOf(texts: readonly string[]): Element[] {
+  const elements: Element[] = [];
+  for (const text of texts) {
+    if (text.startsWith('REM ') || !isHarmless(text)) {
+      for (const token of tokensOf([text])) elements.push(toElement(token));
+      continue;
+    }
+    const line = withoutLastSlash(text);
+    for (let from = 0; from <= line.length; ) {
+      const slash = line.indexOf('/', from);
+      const to = slash < 0 ? line.length : slash;
+      elements.push(elementAt(line, from, to));
+      from = to + 1;
+    }
+  }
+  return elements;
 }
 
 export const positional = (names: readonly string[], tokens: readonly string[]): Element[] =>
-  names.map((tei, i) => ({ tei, value: withoutCards(tei, (tokens[i] ?? '').replace(JOINED_SECRET, `$1${HIDDEN}`)) }));
+  names.map((tei, i) => ({ tei, value: withoutCards(tei, withoutJoinedSecret(tokens[i] ?? '')) }));
 
-export const firstValue = (elements: readonly Element[], tei: string): string | undefined =>
-  elements.find((element) => element.tei === tei && element.value !== '')?.value;
+export function firstValue(elements: readonly Element[], tei: string): string | undefined {
+  for (let i = 0; i < elements.length; i++) {
+    const element = elements[i] as Element;
+    if (element.tei === tei && element.value !== '') return element.value;
+  }
+  return undefined;
+}
 
-export const allValues = (elements: readonly Element[], tei: string): string[] =>
-  elements.filter((element) => element.tei === tei && element.value !== '').map(({ value }) => value);
+export function allValues(elements: readonly Element[], tei: string): string[] {
+  const values: string[] = [];
+  for (let i = 0; i < elements.length; i++) {
+    const element = elements[i] as Element;
+    if (element.tei === tei && element.value !== '') values.push(element.value);
+  }
+  return values;
+}
 
 /** An element that repeats gives a list, and one that is deleted keeps its dash. */
 export function toSource(tag: string, elements: readonly Element[]): SourceRecord {

@@ -27,7 +27,7 @@ function openKind(outer: Sink<State, string>, offset: number, state: State): Rea
   };
   if (state.kind === 'batch') return openBatch(sink, offset, state.inner);
   if (state.kind === 'spec200') return openSpec200(sink, offset, state.inner);
-  return openTypeB(sink, messageGrammar(!sink.building, sink.options.receivedAt), offset, state.inner);
+  return openTypeB(sink, messageGrammar(sink), offset, state.inner);
 }
 
 function open(sink: Sink<State, string>, offset: number, state?: State): Reader {

@@ -1,6 +1,7 @@
 import type { SourceRecord } from '../../../events/event.ts';
 import type { PartRecord } from '../../../events/records/part.ts';
 import type { Reference } from '../../../events/records/values.ts';
+import { isZero } from '../kit/money.ts';
 import { lookUp, nonEmpty } from '../kit/text.ts';
 import { editReply, fault, label, onlyKnown } from './edits.ts';
 import {
@@ -14,13 +15,11 @@ import {
   toElement,
   toSource,
 } from './elements.ts';
-import { toOffer } from './offer.ts';
-import { readDate } from './values.ts';
+import { toPart } from './offer.ts';
+import { readDate, readPrice } from './values.ts';
 
-export interface Reading {
-  record: PartRecord;
-  fields: SourceRecord[];
-}
+/** Builds the record of a command that has been checked. */
+export type Reading = () => { record: PartRecord; fields: SourceRecord[] };
 
 interface Form {
   kind: PartRecord['kind'];
@@ -60,19 +59,23 @@ const FORMS: Record<string, Form[]> = {
 const LONGEST_SHARED = 200;
 const REQUESTS = ['stock-inquiry', 'quote-request', 'price-inquiry', 'discount-inquiry', 'search'];
 const PRIORITIES = { AOG: 'Aircraft on ground', WSP: 'Work stoppage', USR: 'Urgent stock request' };
-const REFERENCES = { requestNumber: 'quotation-request', quotationNumber: 'quotation', ACK: 'acknowledgement' };
+const REFERENCES = [
+  { tei: 'requestNumber', type: 'quotation-request' },
+  { tei: 'quotationNumber', type: 'quotation' },
+  { tei: 'ACK', type: 'acknowledgement' },
+];
 
 /** The values before the first identifier. A keyword such as NUT HEX only looks like one. */
 function countPositions(command: string, tokens: readonly string[]): number {
   const keyword = lookUp(FORMS, command)?.at(-1)?.positions.indexOf('KWD');
-  const count = tokens.findIndex((token, i) => i !== keyword && /^[A-Z]{3} /.test(token));
+  const count = tokens.findIndex((token, i) => i !== keyword && token[3] === ' ' && /^[A-Z]{3} /.test(token));
   return count < 0 ? tokens.length : count;
 }
 
 /** For a request, the values that its further parts share with the first. */
 export function sharedPositions(command: string, tokens: readonly string[]): string[] | undefined {
-  const [request] = lookUp(FORMS, command) ?? [];
-  return request?.positions.length === countPositions(command, tokens)
+  const request = lookUp(FORMS, command)?.[0];
+  return request && request.positions.length === countPositions(command, tokens)
     ? tokens.slice(0, request.positions.indexOf('PNR')).map((token) => token.slice(0, LONGEST_SHARED))
     : undefined;
 }
@@ -86,38 +89,37 @@ const checked = (written: readonly Element[], kind: string, site: Site): Element
   editReply(onlyKnown(written, isKnown, REQUESTS.includes(kind) ? 3 : 4, site), site);
 
 function common(kind: PartRecord['kind'], elements: readonly Element[]): PartRecord {
-  const priority = firstValue(elements, 'PRI');
-  return {
-    kind,
-    action: REQUESTS.includes(kind) ? 'request' : 'response',
-    ...toOffer(elements, 'message'),
-    requestedPartNumber: firstValue(elements, 'SPN') ?? (firstValue(elements, 'RSP') && firstValue(elements, 'PNR')),
-    customer: firstValue(elements, 'customer') ?? firstValue(elements, 'IIC'),
-    priority: priority ? { code: priority, text: lookUp(PRIORITIES, priority) } : undefined,
-    shipDate: readDate(firstValue(elements, 'SSD')),
-    quoteDate: readDate(firstValue(elements, 'quotationDate')),
-    noQuote: firstValue(elements, 'NQT') === 'Y' || undefined,
-    references: nonEmpty(
-      Object.entries(REFERENCES).flatMap(([tei, type]): Reference[] =>
-        allValues(elements, tei).map((value) => ({ type, value })),
-      ),
-    ),
-  };
+  const one = (tei: string): string | undefined => firstValue(elements, tei);
+  const priority = one('PRI');
+  const references: Reference[] = [];
+  for (const { tei, type } of REFERENCES)
+    for (const value of allValues(elements, tei)) references.push({ type, value });
+  const record = toPart(kind, REQUESTS.includes(kind) ? 'request' : 'response', elements, 'message');
+  record.requestedPartNumber = one('SPN') ?? (one('RSP') && one('PNR'));
+  record.customer = one('customer') ?? one('IIC');
+  record.priority = priority ? { code: priority, text: lookUp(PRIORITIES, priority) } : undefined;
+  record.shipDate = readDate(one('SSD'));
+  record.quoteDate = readDate(one('quotationDate'));
+  record.noQuote = one('NQT') === 'Y' || undefined;
+  record.references = nonEmpty(references);
+  return record;
 }
 
 /** S1STOCKS and S1QUOTES, whose mandatory values have no identifiers. */
 export function readPositional(command: string, tokens: readonly string[], site: Site): Reading | undefined {
-  const [forms = [], count] = [lookUp(FORMS, command), countPositions(command, tokens)];
+  const forms = lookUp(FORMS, command) ?? [];
+  const count = countPositions(command, tokens);
   const form = forms.find(({ positions }) => positions.length === count);
   if (!form) {
     const counts = forms.map(({ positions }) => positions.length).join(' or ');
     fault(site, 3, 'unreadable-syntax', `Expected ${counts} values before the first identifier, found ${count}`);
     return undefined;
   }
-  const written = [...positional(form.positions, tokens), ...tokens.slice(count).map(toElement)];
+  const written = positional(form.positions, tokens).concat(tokens.slice(count).map(toElement));
   const elements = checked(written, form.kind, site);
   for (const tei of form.kind === 'quote-request' ? form.positions : ['customer', 'PNR']) need(written, [tei], site);
-  const [quantities, prices] = [allValues(written, 'PBQ').length, allValues(written, 'PBP').length];
+  const quantities = allValues(written, 'PBQ').length;
+  const prices = allValues(written, 'PBP').length;
   if (quantities !== prices)
     fault(
       site,
@@ -126,10 +128,10 @@ export function readPositional(command: string, tokens: readonly string[], site:
       `Expected a price for each of the ${quantities} price break quantities, found ${prices}`,
       'PBP',
     );
-  const record = common(form.kind, elements);
-  if (record.unitPrice && !record.unitPrice.currency)
+  const price = readPrice(firstValue(elements, 'UNP'), 'message');
+  if (price && !isZero(price) && !firstValue(elements, 'ICR'))
     fault(site, 5, 'missing-field', `Expected ${label('ICR')} with the price, found nothing`, 'ICR');
-  return { record, fields: [toSource(command, written)] };
+  return () => ({ record: common(form.kind, elements), fields: [toSource(command, written)] });
 }
 
 /** How the inquiries of the central data base are built: the elements of the question, and those that open an offer. */
@@ -188,7 +190,7 @@ export function readInquiry(command: string, tokens: readonly string[], site: Si
         onlyKnown(head, (tei) => inquiry.asks.includes(tei), 3, site),
         site,
       );
-  const [first] = head.filter(({ tei }) => ['PNR', 'OPN', 'MFR', 'SPL'].includes(tei));
+  const first = head.find(({ tei }) => ['PNR', 'OPN', 'MFR', 'SPL'].includes(tei));
   if (kind === 'price-inquiry' && first && !inquiry.key.includes(first.tei))
     fault(site, 3, 'business-rule', `Expected the part number before ${first.tei}, found another order`, first.tei);
   for (const group of [head, ...offers]) {
@@ -202,11 +204,10 @@ export function readInquiry(command: string, tokens: readonly string[], site: Si
         twice,
       );
   }
-  return {
-    record: {
-      ...common(kind, elements),
-      offers: nonEmpty(offers.map((offer) => toOffer(checked(offer, kind, site), 'message'))),
-    },
-    fields: [toSource(command, head), ...offers.map((offer) => toSource('record', offer))],
+  const sound = offers.map((offer) => checked(offer, kind, site));
+  return () => {
+    const record = common(kind, elements);
+    record.offers = nonEmpty(sound.map((offer) => toPart(undefined, undefined, offer, 'message')));
+    return { record, fields: [toSource(command, head), ...offers.map((offer) => toSource('record', offer))] };
   };
 }

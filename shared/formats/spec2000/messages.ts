@@ -1,9 +1,18 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
-import type { Body } from '../kit/format.ts';
+import type { Body, Sink } from '../kit/format.ts';
 import { Unreadable } from '../kit/issues.ts';
-import { lookUp } from '../kit/text.ts';
+import { filled, lookUp } from '../kit/text.ts';
 import { headerOf, headingFields } from '../type-b/envelope.ts';
-import { appended, type Content, type Grammar, type Item, type Role } from '../type-b/grammar.ts';
+import {
+  type Above,
+  appended,
+  type Content,
+  type Grammar,
+  type Item,
+  onceForAll,
+  type Role,
+} from '../type-b/grammar.ts';
+import { splitAtSlashes } from '../type-b/split.ts';
 import { at } from '../type-b/teletype.ts';
 import { fault, label } from './edits.ts';
 import {
@@ -20,7 +29,7 @@ import { isInquiry, type Reading, readInquiry, readPositional, sharedPositions }
 import { OTHER_COMMANDS, RECORD_NAMES } from './names.ts';
 import { readCommandAck, readRejection, toAccepted } from './responses.ts';
 import { createPasswordWatch, guardHeader } from './secrets.ts';
-import { readUpdate, subjectOf, type UpdateKind } from './update.ts';
+import { checkUpdate, subjectOf, toUpdate, type UpdateForm, type UpdateSetting, updateForm } from './update.ts';
 
 /** A command with several records, as its first record showed it. */
 interface Command {
@@ -38,15 +47,21 @@ export interface MessageContext {
   command?: Command;
 }
 
-const UPDATES: Record<string, { kind: UpdateKind; keys: string[] }> = {
-  P1UPDATE: { kind: 'price', keys: ['CHG', 'MFR', 'PNR'] },
-  P1DISUPD: { kind: 'discount', keys: ['CHG', 'PCC', 'CCC'] },
-};
+const UPDATES = new Map([
+  ['P1UPDATE', updateForm('price', 'message', ['CHG', 'MFR', 'PNR'])],
+  ['P1DISUPD', updateForm('discount', 'message', ['CHG', 'PCC', 'CCC'])],
+]);
 const MOST_RECORDS = 10;
 const ADDRESS = /^[SA]1(?:FR|TO)ADDR\//;
 const HAS_RECORD = /(?:^|\/)CHG /;
 
-const codeOf = (text: string): string => text.split('/', 1)[0]?.trim() ?? '';
+/** Builds the event of a record that has been checked. */
+type Finish = () => Content;
+
+function codeOf(text: string): string {
+  const slash = text.indexOf('/');
+  return (slash < 0 ? text : text.slice(0, slash)).trim();
+}
 
 export const isCommand = (text: string): boolean =>
   /^[APRSW]1[A-Z]{5,7}(?:\/|$)/.test(text) || OTHER_COMMANDS.has(codeOf(text));
@@ -54,7 +69,8 @@ export const isCommand = (text: string): boolean =>
 /** Senders both omit and misplace the slash that continues a record, so a line's start says more than the slash. */
 function role({ command }: MessageContext, text: string, item: Item | undefined): Role {
   if (!item) return ADDRESS.test(text) ? 'heads' : 'starts';
-  const [{ text: first }, before] = [item.lines[0], item.lines.at(-1)?.text ?? ''];
+  const first = item.lines[0].text;
+  const before = item.lines.at(-1)?.text ?? '';
   if (isCommand(text)) {
     const isEcho =
       first.startsWith('S1REJECT/') &&
@@ -64,7 +80,7 @@ function role({ command }: MessageContext, text: string, item: Item | undefined)
   }
   const opens = isCommand(first);
   const code = opens ? codeOf(first) : (command?.code ?? '');
-  if (lookUp(UPDATES, code)) {
+  if (UPDATES.has(code)) {
     if (HAS_RECORD.test(before)) item.memo = 'record';
     return text.startsWith('CHG ') && item.memo ? 'starts' : 'continues';
   }
@@ -77,11 +93,11 @@ function role({ command }: MessageContext, text: string, item: Item | undefined)
 }
 
 function openCommand(code: string, tokens: string[], site: Site): { command: Command; tokens: string[] } {
-  if (!lookUp(UPDATES, code))
+  if (!UPDATES.has(code))
     return { command: { code, records: 0, shared: sharedPositions(code, tokens)?.map(withoutSecrets) }, tokens };
   const found = tokens.findIndex((token) => token.startsWith('CHG '));
   const recordAt = found < 0 ? tokens.length : found;
-  const own: Site = { ...site, issues: [] };
+  const own: Site = { issues: [], location: site.location };
   const head = guardHeader(tokens.slice(0, recordAt).map(toElement), ['SPL', 'ACC'], 3, own);
   // The access code may then stand anywhere in what follows.
   const hasCode =
@@ -100,66 +116,90 @@ function openCommand(code: string, tokens: string[], site: Site): { command: Com
 /** An update has an access code. Its acknowledgement has none, and repeats only the key. */
 function readUpdateRecord(
   { code, head = [], headIssues = [] }: Command,
+  form: UpdateForm,
   tokens: string[],
-  receivedAt: string | undefined,
+  setting: UpdateSetting | undefined,
   site: Site,
-): Content {
-  const { kind = 'price', keys = [] } = lookUp(UPDATES, code) ?? {};
-  const [elements, supplier] = [tokens.map(toElement), firstValue(head, 'SPL')];
-  const fields = [toSource(code, head), toSource('record', elements)];
-  site.issues.push(...headIssues);
+): Finish {
+  const written = tokens.map(toElement);
+  const supplier = firstValue(head, 'SPL');
+  const fields = (): SourceRecord[] => [toSource(code, head), toSource('record', written)];
+  for (const issue of headIssues) site.issues.push(issue);
   if (!head.some(({ tei }) => tei === 'ACC')) {
+    const { keys } = form;
     if (
-      keys.every((key) => firstValue(elements, key)) &&
-      elements.every(({ tei }) => keys.includes(tei) || tei === 'REM')
-    ) {
-      const record = toAccepted(code, supplier, elements);
-      return { type: 'response', subject: record.answers?.reference, record, fields };
-    }
+      keys.every((key) => firstValue(written, key)) &&
+      written.every(({ tei }) => keys.includes(tei) || tei === 'REM')
+    )
+      return () => {
+        const record = toAccepted(code, supplier, written);
+        return { type: 'response', subject: record.answers?.reference, record, fields: fields() };
+      };
     fault(site, 3, 'missing-field', `Expected ${label('ACC')}, found nothing`, 'ACC');
   }
-  const record = {
-    ...readUpdate(elements, { kind, keys, channel: 'message', needsModels: true, receivedAt }, site),
-    supplier,
+  const elements = setting ? checkUpdate(written, form, setting, site) : written;
+  return () => {
+    const record = toUpdate(written, elements, form);
+    record.supplier = supplier;
+    return { type: 'part', subject: subjectOf(record), record, fields: fields() };
   };
-  return { type: 'part', subject: subjectOf(record), record, fields };
 }
 
 /** A misspelt update has an access code somewhere, so of an unknown command only known elements are shown. */
-function readOther(code: string, texts: string[], site: Site): Content {
+function readOther(code: string, texts: string[], site: Site): Finish {
   const isNamed = OTHER_COMMANDS.has(code) || lookUp(RECORD_NAMES, code) !== undefined;
   if (!isCommand(code)) fault(site, 3, 'unreadable-syntax', 'Expected a command code, found other text');
   else if (!isNamed) fault(site, 3, 'unknown-code', `Expected a command code of the specification, found ${code}`);
   const kept = (token: string): string =>
     isNamed || (/^[A-Z]{3} /.test(token) && isKnown(token.slice(0, 3))) ? token : '';
-  const values = tokensOf(texts.map(withoutSecrets)).slice(1).map(kept);
-  return { type: 'message', record: { type: code }, fields: [{ tag: code, values }] };
+  return () => {
+    const values = tokensOf(texts.map(withoutSecrets)).slice(1).map(kept);
+    return { type: 'message', record: { type: code }, fields: [{ tag: code, values }] };
+  };
 }
 
-function readItem(context: MessageContext, texts: string[], receivedAt: string | undefined, site: Site): Content {
+/** Without a `setting`, updates are known to pass their edits. */
+function readItem(context: MessageContext, texts: string[], setting: UpdateSetting | undefined, site: Site): Finish {
   let tokens = tokensOf(texts);
   if (isCommand(texts[0] ?? ''))
     ({ command: context.command, tokens } = openCommand(codeOf(texts[0] ?? ''), tokens.slice(1), site));
-  else tokens = [...(context.command?.shared ?? []), ...tokens];
+  else if (context.command?.shared) tokens = context.command.shared.concat(tokens);
   const { command } = context;
   if (!command) return readOther('', [], site);
   const { code } = command;
   if (++command.records > MOST_RECORDS)
     fault(site, 5, 'business-rule', `Expected at most ${MOST_RECORDS} records in a command, found more`);
-  if (lookUp(UPDATES, code)) return readUpdateRecord(command, tokens, receivedAt, site);
+  const form = UPDATES.get(code);
+  if (form) return readUpdateRecord(command, form, tokens, setting, site);
   if (code === 'S1REJECT' || code === 'S1CMDACK') {
     const answer = code === 'S1REJECT' ? readRejection(texts, site) : readCommandAck(tokens, site);
-    return { type: 'response', subject: answer.record.answers?.reference, ...answer };
+    return () => {
+      const { record, fields } = answer();
+      return { type: 'response', subject: record.answers?.reference, record, fields };
+    };
   }
   let reading: Reading | undefined;
   if (code === 'S1STOCKS' || code === 'S1QUOTES') reading = readPositional(code, tokens, site);
   else if (isInquiry(code)) reading = readInquiry(code, tokens, site);
-  return reading ? { type: 'part', subject: subjectOf(reading.record), ...reading } : readOther(code, texts, site);
+  if (!reading) return readOther(code, texts, site);
+  return () => {
+    const { record, fields } = reading();
+    return { type: 'part', subject: subjectOf(record), record, fields };
+  };
+}
+
+/** What the commands under one envelope and address have in common. */
+function readShared({ heading, context }: Above<MessageContext>) {
+  const fields = headingFields(heading);
+  for (const text of context.addresses) fields.push({ tag: codeOf(text), values: splitAtSlashes(text).slice(1) });
+  return { fields, header: filled(headerOf(heading)) };
 }
 
 /** The commands of a CAM message. */
-export function messageGrammar(isFirstPass: boolean, receivedAt: string | undefined): Grammar<MessageContext> {
-  const watch = createPasswordWatch(isFirstPass);
+export function messageGrammar(sink: Sink<unknown, string>): Grammar<MessageContext> {
+  const watch = createPasswordWatch(!sink.building);
+  const setting = { needsModels: true, receivedAt: sink.options.receivedAt };
+  const sharedBy = onceForAll(readShared);
   return {
     expected: 'CAM',
     begin: (identifier) => (identifier === 'CAM' ? { addresses: [] } : undefined),
@@ -171,30 +211,24 @@ export function messageGrammar(isFirstPass: boolean, receivedAt: string | undefi
       context.command = undefined;
     },
 
-    transaction(context, { lines }, { heading }) {
+    transaction(context, { lines }, above) {
       for (const { text, offset } of lines) watch(text, offset);
       const issues: Issue[] = [];
-      const content = readItem(
+      const finish = readItem(
         context,
         lines.map(({ text }) => text),
-        receivedAt,
+        sink.needsCheck() ? setting : undefined,
         { issues, location: at(lines[0]) },
       );
       const messageType = context.command?.code ?? 'CAM';
-      const addresses = context.addresses.map(
-        (text): SourceRecord => ({ tag: codeOf(text), values: text.split('/').slice(1) }),
-      );
-      const header = headerOf(heading);
-      const record = Object.values(header).some(Boolean) ? { ...content.record, header } : content.record;
       return {
         issues,
-        build: () =>
-          ({
-            ...content,
-            messageType,
-            record,
-            fields: [...headingFields(heading), ...addresses, ...content.fields],
-          }) as Body,
+        build() {
+          const shared = sharedBy(above, undefined);
+          const { type, subject, record, fields } = finish();
+          if (shared.header) Object.assign(record, { header: shared.header });
+          return { type, messageType, subject, record, fields: shared.fields.concat(fields) } as Body;
+        },
       };
     },
 

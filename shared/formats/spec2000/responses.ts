@@ -1,5 +1,6 @@
 import type { SourceRecord } from '../../../events/event.ts';
 import type { ResponseRecord } from '../../../events/records/response.ts';
+import { flatMap } from '../kit/lists.ts';
 import { listOf, lookUp, nonEmpty, present } from '../kit/text.ts';
 import { fault } from './edits.ts';
 import {
@@ -16,10 +17,11 @@ import {
 import { sharedPositions } from './inquiries.ts';
 import { COMMAND_NUMBERS, ERROR_TYPES } from './names.ts';
 
-export interface Answer {
-  record: ResponseRecord;
-  fields: SourceRecord[];
-}
+/** Builds the record of an answer that has been checked. */
+export type Answer = () => { record: ResponseRecord; fields: SourceRecord[] };
+
+const ACCEPTED_REFERENCES = Object.entries({ CHG: 'change-code', MFR: 'manufacturer' });
+const REJECTION_PARTIES = Object.entries({ customer: 'customer', SPL: 'supplier', ONR: 'owner' });
 
 function keyOf(elements: readonly Element[]): string | undefined {
   const value = (tei: string): string | undefined => firstValue(elements, tei);
@@ -32,7 +34,7 @@ export function toAccepted(
   supplier: string | undefined,
   elements: readonly Element[],
 ): ResponseRecord {
-  const references = Object.entries({ CHG: 'change-code', MFR: 'manufacturer' }).flatMap(([qualifier, type]) =>
+  const references = flatMap(ACCEPTED_REFERENCES, ([qualifier, type]) =>
     allValues(elements, qualifier).map((value) => ({ type, qualifier, value })),
   );
   return {
@@ -47,31 +49,32 @@ export function toAccepted(
 export function readCommandAck(tokens: readonly string[], site: Site): Answer {
   const [number, reference] = tokens;
   if (!reference) fault(site, 3, 'missing-field', 'Expected an acknowledgement number, found nothing', 'ACK');
-  return {
+  return () => ({
     record: { outcome: 'received', answers: { type: lookUp(COMMAND_NUMBERS, number), reference: present(reference) } },
     fields: [
       toSource('S1CMDACK', [...positional(['commandNumber', 'ACK'], tokens), ...tokens.slice(2).map(toElement)]),
     ],
-  };
+  });
 }
 
 /** S1REJECT, and under it the command that it rejects, which may be as broken as the rejection says. */
-export function readRejection([line = '', ...lines]: readonly string[], site: Site): Answer {
-  const [, ...tokens] = tokensOf([withoutSecrets(line)]);
-  const echo = lines.map(withoutSecrets);
+export function readRejection(texts: readonly string[], site: Site): Answer {
+  const tokens = tokensOf([withoutSecrets(texts[0] ?? '')]).slice(1);
   // The surplus commands are rejected with one party in place of two.
   const codeAt = [2, 1].find((i) => /^\d{4}$/.test(tokens[i] ?? ''));
   if (codeAt === undefined)
     fault(site, 5, 'missing-field', 'Expected an error code of four digits, found none', 'errorCode');
+  return () => toRejection(tokens, codeAt, texts.slice(1).map(withoutSecrets));
+}
+
+function toRejection(tokens: readonly string[], codeAt: number | undefined, echo: string[]): ReturnType<Answer> {
   const names = codeAt === 1 ? ['ONR', 'errorCode'] : ['customer', 'SPL', ...(codeAt ? ['errorCode'] : [])];
   const elements = [...positional(names, tokens), { tei: 'errorText', value: tokens.slice(names.length).join('/') }];
   const code = firstValue(elements, 'errorCode');
 
   const [command = '', ...echoed] = tokensOf(echo.filter((text) => !/^[SA]1FRADDR/.test(text)));
   const shared = sharedPositions(command, echoed);
-  const parties = Object.entries({ customer: 'customer', SPL: 'supplier', ONR: 'owner' }).flatMap(([tei, role]) =>
-    allValues(elements, tei).map((id) => ({ role, id })),
-  );
+  const parties = flatMap(REJECTION_PARTIES, ([tei, role]) => allValues(elements, tei).map((id) => ({ role, id })));
   return {
     record: {
       outcome: 'rejected',

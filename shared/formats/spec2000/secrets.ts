@@ -53,6 +53,9 @@ export function guardHeader(
   return kept;
 }
 
+const OWN_ELEMENT = /(?:^|\/) *(?:ACC|SEC) +([A-Z0-9]{8}) *(?=\/|$)/i;
+const OWN_ELEMENTS = new RegExp(OWN_ELEMENT, 'gi');
+
 /**
  * Refuses a file that repeats a password outside its own element, as when a piece of a header lands in a record.
  * Only the first pass sees every password, and it keeps the latest in memory alone.
@@ -61,11 +64,10 @@ export function createPasswordWatch(isFirstPass: boolean): (text: string, offset
   let password: string | undefined;
   return (text, offset) => {
     if (!isFirstPass) return;
-    const own = /(?:^|\/) *(?:ACC|SEC) +([A-Z0-9]{8}) *(?=\/|$)/gi;
-    const latest = text.includes('ACC ') || text.includes('SEC ') ? own.exec(text)?.[1] : undefined;
+    const latest = text.includes('ACC ') || text.includes('SEC ') ? OWN_ELEMENT.exec(text)?.[1] : undefined;
     // One of digits or letters alone can be a part number or a word by chance.
     if (latest && /\d/.test(latest) && /\D/.test(latest)) password = latest;
-    if (password && text.includes(password) && text.replace(own, '').includes(password))
+    if (password && text.includes(password) && text.replace(OWN_ELEMENTS, '').includes(password))
       throw new Unreadable(
         'unreadable-syntax',
         'Expected the access code only in its own element, found it in other text',

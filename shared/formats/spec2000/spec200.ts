@@ -1,5 +1,4 @@
 import type { Issue } from '../../../events/event.ts';
-import type { PartRecord } from '../../../events/records/part.ts';
 import {
   alignColumns,
   cell,
@@ -10,15 +9,15 @@ import {
   type Row,
   valuesOf,
 } from '../kit/fixed-width.ts';
-import type { Reader, Sink } from '../kit/format.ts';
+import type { Body, Reader, Sink } from '../kit/format.ts';
 import { error, quote } from '../kit/issues.ts';
 import { checkLineCount } from '../kit/limits.ts';
 import { splitLines } from '../kit/lines.ts';
 import { lookUp } from '../kit/text.ts';
+import { words } from '../type-b/split.ts';
 import { editReply } from './edits.ts';
 import type { Element } from './elements.ts';
-import { toOffer } from './offer.ts';
-import { words } from './values.ts';
+import { toPart } from './offer.ts';
 
 export interface Spec200State {
   records: number;
@@ -106,12 +105,20 @@ function noteElements(notes: readonly Row[]): Element[] {
   return elements;
 }
 
-function readChain([first, ...notes]: [Row, ...Row[]], issues: Issue[]): PartRecord {
-  const fromNotes = noteElements(notes);
-  const own = ['SPL', 'PED', 'PNR', 'KWD', 'MFR', 'UNT', 'UNP', 'PDP', 'MSQ', 'SPQ', 'LTM']
-    .map((tei) => ({ tei, value: cell(first, tei) }))
-    .filter(({ tei, value }) => !(['PDP', 'MSQ', 'SPQ', 'PED'].includes(tei) && /^0+$/.test(value)));
-  const elements = editReply([...fromNotes, ...own], { issues, location: locate(first) });
+const OWN_ELEMENTS = ['SPL', 'PED', 'PNR', 'KWD', 'MFR', 'UNT', 'UNP', 'PDP', 'MSQ', 'SPQ', 'LTM'];
+/** Zeros in these say that there is no value. */
+const ZERO_FILLED = ['PDP', 'MSQ', 'SPQ', 'PED'];
+
+/** The elements of a basic record and its notes that pass their edits. */
+function checkChain(rows: [Row, ...Row[]], issues: Issue[]): Element[] {
+  const first = rows[0];
+  const notes = rows.slice(1);
+  const written = noteElements(notes);
+  for (const tei of OWN_ELEMENTS) {
+    const value = cell(first, tei);
+    if (!(ZERO_FILLED.includes(tei) && /^0+$/.test(value))) written.push({ tei, value });
+  }
+  const elements = editReply(written, { issues, location: locate(first) });
   const price = elements.find(({ tei }) => tei === 'UNP')?.value;
   if (price && !/^\d+$/.test(price))
     issues.push(error('unreadable-number', `Expected a price of digits, found ${quote(price)}`, locate(first, 'UNP')));
@@ -123,14 +130,15 @@ function readChain([first, ...notes]: [Row, ...Row[]], issues: Issue[]): PartRec
         error('sequence-number', `Expected the counter ${i + 1}, found ${quote(counter)}`, locate(note, 'sequence')),
       );
   }
-  const offer = toOffer(elements, 'batch');
-  const replacing = cell(first, 'replacingPart');
-  return {
-    kind: 'price',
-    action: lookUp(ACTIONS, first.text[2]),
-    ...offer,
-    replacedBy: offer.replacedBy ?? (replacing ? [{ partNumber: replacing }] : undefined),
-  };
+  return elements;
+}
+
+function toBody(rows: [Row, ...Row[]], elements: Element[]): Body {
+  const record = toPart('price', lookUp(ACTIONS, rows[0].text[2]), elements, 'batch');
+  const replacing = cell(rows[0], 'replacingPart');
+  if (replacing) record.replacedBy ??= [{ partNumber: replacing }];
+  const fields = rows.map((row) => ({ tag: row.layout.id, values: valuesOf(row) }));
+  return { type: 'part', messageType: 'SPEC200', subject: record.partNumber, record, fields };
 }
 
 /** The fixed-length file of Appendix 7: a basic record and its notes are one transaction. */
@@ -142,7 +150,9 @@ export function openSpec200(sink: Sink<Spec200State>, start: number, state: Spec
 
   function closeChain(isEndOfFile = false): void {
     if (!chain) return;
-    const [rows, [first], last] = [chain, chain, chain.at(-1) ?? chain[0]];
+    const rows = chain;
+    const first = rows[0];
+    const last = rows.at(-1) ?? first;
     chain = undefined;
     const issues: Issue[] = [];
     const report = isEndOfFile ? sink.fileIssue : (issue: Issue) => void issues.push(issue);
@@ -170,18 +180,12 @@ export function openSpec200(sink: Sink<Spec200State>, start: number, state: Spec
           locate(last),
         ),
       );
-    const record = readChain(rows, issues);
+    const elements = checkChain(rows, issues);
     sink.transaction({
       offset: first.offset,
       length: chainEnd - first.offset,
       issues,
-      build: () => ({
-        type: 'part',
-        messageType: 'SPEC200',
-        subject: record.partNumber,
-        record,
-        fields: rows.map((row) => ({ tag: row.layout.id, values: valuesOf(row) })),
-      }),
+      build: () => toBody(rows, elements),
     });
   }
 
@@ -199,7 +203,8 @@ export function openSpec200(sink: Sink<Spec200State>, start: number, state: Spec
         sink.boundary(offset, () => state);
         chain = [row];
       }
-      [state.records, chainEnd] = [row.number, end];
+      state.records = row.number;
+      chainEnd = end;
     },
     { length: RECORD_LENGTH, start: /^[12][JR][136JLO]|^[12][JR]?$| {32}/ },
   );

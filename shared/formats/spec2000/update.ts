@@ -4,17 +4,24 @@ import { lookUp, nonEmpty } from '../kit/text.ts';
 import { checkClock, editUpdate, fault, label, mostOf, onlyKnown } from './edits.ts';
 import { type Element, firstValue, type Site, shown } from './elements.ts';
 import { ELEMENT_NAMES } from './names.ts';
-import { toOffer } from './offer.ts';
-import { type Channel, readDate, readPrice } from './values.ts';
+import { toPart } from './offer.ts';
+import { type Channel, readDate } from './values.ts';
 
 export type UpdateKind = 'price' | 'contract-price' | 'discount';
 
-/** What a record is read under, from its header or command. */
-export interface UpdateSetting {
+/** What a type of record or a command holds. */
+export interface UpdateForm {
   kind: UpdateKind;
   channel: Channel;
   /** The elements that must come first, in this order. */
   keys: string[];
+  mandatory: string[];
+  /** The elements that may be there, each with a number from 0. */
+  allowed: Map<string, number>;
+}
+
+/** What a record is read under, from its header or command. */
+export interface UpdateSetting {
   /** Files to customers have no models of applicability. */
   needsModels: boolean;
   receivedAt?: string;
@@ -31,16 +38,29 @@ const CONDITIONAL: Record<UpdateKind, string[]> = {
   discount: [],
 };
 const DISCOUNT_MANDATORY = ['DPC', 'DED'];
-const COMPANIONS = Object.entries({ UNP: ['PED', 'ICR'], UNT: ['UNP', 'PED'], ICR: ['UNP', 'PED'], REM: ['RPD'] });
+const COMPANIONS = [
+  { tei: 'UNP', companions: ['PED', 'ICR'] },
+  { tei: 'UNT', companions: ['UNP', 'PED'] },
+  { tei: 'ICR', companions: ['UNP', 'PED'] },
+  { tei: 'REM', companions: ['RPD'] },
+];
+const HISTORY = ['MOA', 'RPD', 'REM'];
 /** Days before and after arrival. */
 const EFFECTIVE_WINDOW: [number, number] = [300, 180];
 
+export function updateForm(kind: UpdateKind, channel: Channel, keys: string[]): UpdateForm {
+  const mandatory = [...keys, ...(kind === 'discount' ? DISCOUNT_MANDATORY : PRICE_MANDATORY)];
+  const allowed = new Map([...mandatory, ...CONDITIONAL[kind]].map((tei, number) => [tei, number]));
+  return { kind, channel, keys, mandatory, allowed };
+}
+
 /** Drops the repeats that are too many or stand apart. A mandatory element's repeat rejects the record. */
-function limitRepeats(elements: readonly Element[], mandatory: readonly string[], site: Site): Element[] {
-  const counts = new Map<string, number>();
+function limitRepeats(elements: readonly Element[], { mandatory, allowed }: UpdateForm, site: Site): Element[] {
+  const counts = new Array<number>(allowed.size);
   return elements.filter(({ tei }, i) => {
-    const count = (counts.get(tei) ?? 0) + 1;
-    counts.set(tei, count);
+    const number = allowed.get(tei) ?? 0;
+    const count = (counts[number] ?? 0) + 1;
+    counts[number] = count;
     if (count === 1 || (count <= mostOf(tei) && elements[i - 1]?.tei === tei)) return true;
     const expected =
       count > mostOf(tei)
@@ -51,11 +71,12 @@ function limitRepeats(elements: readonly Element[], mandatory: readonly string[]
   });
 }
 
-function checkKeys(elements: readonly Element[], { keys, channel }: UpdateSetting, site: Site): void {
+function checkKeys(elements: readonly Element[], { keys, channel }: UpdateForm, site: Site): void {
   // A revision in a message may name its part by the overlength number alone.
   const fits = (tei: string | undefined, key: string): boolean =>
     tei === key || (channel === 'message' && key === 'PNR' && tei === 'OPN');
-  for (const [i, key] of keys.entries()) {
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i] ?? '';
     if (fits(elements[i]?.tei, key) && elements[i]?.value) continue;
     if (firstValue(elements, key))
       fault(site, 3, 'business-rule', `Expected the record to begin with ${keys.join(', ')}, found another order`, key);
@@ -64,31 +85,44 @@ function checkKeys(elements: readonly Element[], { keys, channel }: UpdateSettin
   }
 }
 
-function checkPresence(elements: readonly Element[], change: string, setting: UpdateSetting, site: Site): void {
-  const has = (tei: string): boolean => elements.some((element) => element.tei === tei && !element.isDeleted);
-  const need = (teis: readonly string[], when: string): void => {
-    const missing = teis.filter((tei) => !has(tei) && (tei !== 'MOA' || setting.needsModels));
-    if (missing.length > 0)
-      fault(site, 3, 'missing-field', `Expected ${missing.join(', ')} ${when}, found nothing`, missing[0]);
+const has = (elements: readonly Element[], tei: string): boolean =>
+  elements.some((element) => element.tei === tei && !element.isDeleted);
+
+function checkPresence(
+  elements: readonly Element[],
+  change: string,
+  form: UpdateForm,
+  needsModels: boolean,
+  site: Site,
+): void {
+  const isMissing = (tei: string): boolean => !has(elements, tei) && (tei !== 'MOA' || needsModels);
+  const need = (teis: readonly string[], companion?: string): void => {
+    if (!teis.some(isMissing)) return;
+    const missing = teis.filter(isMissing);
+    const cause = companion ?? `the change code ${change}`;
+    fault(site, 3, 'missing-field', `Expected ${missing.join(', ')} with ${cause}, found nothing`, missing[0]);
   };
-  if (setting.kind === 'discount') {
-    if (change !== 'D') need(DISCOUNT_MANDATORY, `with the change code ${change}`);
+  if (form.kind === 'discount') {
+    if (change !== 'D') need(DISCOUNT_MANDATORY);
     return;
   }
   // A part history record only points from an old number to a new one.
-  const isHistory = has('RPD') && elements.every(({ tei }) => [...setting.keys, 'MOA', 'RPD', 'REM'].includes(tei));
-  if ('NTA'.includes(change)) need(isHistory ? ['MOA'] : PRICE_MANDATORY, `with the change code ${change}`);
-  for (const [tei, companions] of COMPANIONS) if (has(tei)) need(companions, `with ${tei}`);
+  const isHistory =
+    has(elements, 'RPD') && elements.every(({ tei }) => form.keys.includes(tei) || HISTORY.includes(tei));
+  if ('NTA'.includes(change)) need(isHistory ? ['MOA'] : PRICE_MANDATORY);
+  for (const { tei, companions } of COMPANIONS) if (has(elements, tei)) need(companions, tei);
 }
 
 /** The edits between elements that drop one of them. */
-function reconcile(elements: Element[], { kind, channel }: UpdateSetting, site: Site): Element[] {
-  const price = readPrice(firstValue(elements, 'UNP'), channel);
-  const [effective, firm] = [readDate(firstValue(elements, 'PED')), readDate(firstValue(elements, 'PFD'))];
+function reconcile(elements: Element[], { kind, channel }: UpdateForm, site: Site): Element[] {
+  const price = firstValue(elements, 'UNP');
+  const isOnRequest = price !== undefined && isZero(price);
+  const firm = readDate(firstValue(elements, 'PFD'));
+  const effective = firm && readDate(firstValue(elements, 'PED'));
   const dropped: string[] = [];
-  if (price && isZero(price) && kind === 'contract-price')
+  if (isOnRequest && kind === 'contract-price')
     fault(site, 3, 'business-rule', 'Expected a price in a contract, found zero', 'UNP');
-  if (price && isZero(price) && firstValue(elements, 'PQA')) {
+  if (isOnRequest && firstValue(elements, 'PQA')) {
     fault(
       site,
       channel === 'batch' ? 4 : 3,
@@ -102,16 +136,25 @@ function reconcile(elements: Element[], { kind, channel }: UpdateSetting, site: 
     fault(site, 4, 'business-rule', `Expected ${label('PFD')} after ${effective}, found ${firm}`, 'PFD');
     dropped.push('PFD');
   }
-  return elements.filter(({ tei }) => !dropped.includes(tei));
+  return dropped.length > 0 ? elements.filter(({ tei }) => !dropped.includes(tei)) : elements;
 }
 
-/** Edits and reads a record that adds, revises, replaces or deletes a price or a discount. */
-export function readUpdate(written: readonly Element[], setting: UpdateSetting, site: Site): PartRecord {
-  const { kind, channel, keys, receivedAt } = setting;
-  const mandatory = [...keys, ...(kind === 'discount' ? DISCOUNT_MANDATORY : PRICE_MANDATORY)];
-  const conditional = CONDITIONAL[kind];
-  const known = onlyKnown(written, (tei) => mandatory.includes(tei) || conditional.includes(tei), 3, site);
-  checkKeys(known, setting, site);
+const actionOf = (change: string | undefined, channel: Channel): PartRecord['action'] =>
+  change === 'A' && channel === 'message' ? undefined : lookUp(ACTIONS, change);
+
+/**
+ * Edits a record that adds, revises, replaces or deletes a price or a discount, and gives the elements that stand.
+ * None is dropped or corrected without an issue.
+ */
+export function checkUpdate(
+  written: readonly Element[],
+  form: UpdateForm,
+  { needsModels, receivedAt }: UpdateSetting,
+  site: Site,
+): Element[] {
+  const { kind, channel, mandatory, allowed } = form;
+  const known = onlyKnown(written, (tei) => allowed.has(tei), 3, site);
+  checkKeys(known, form, site);
   for (const { tei, value, isDeleted } of known) {
     if (isDeleted && mandatory.includes(tei))
       fault(site, 3, 'business-rule', `Expected a value in the mandatory ${label(tei)}, found a deletion`, tei);
@@ -119,8 +162,7 @@ export function readUpdate(written: readonly Element[], setting: UpdateSetting, 
       fault(site, 3, 'malformed-tag', `Expected ${tei}- to delete the element, found a blank before the dash`, tei);
   }
   const change = firstValue(known, 'CHG') ?? '';
-  const action = change === 'A' && channel === 'message' ? undefined : lookUp(ACTIONS, change);
-  if (action) checkPresence(known, change, setting, site);
+  if (actionOf(change, channel)) checkPresence(known, change, form, needsModels, site);
   else if (change)
     fault(
       site,
@@ -130,14 +172,25 @@ export function readUpdate(written: readonly Element[], setting: UpdateSetting, 
       'CHG',
     );
 
-  const elements = reconcile(editUpdate(limitRepeats(known, mandatory, site), channel, site), setting, site);
+  const elements = reconcile(editUpdate(limitRepeats(known, form, site), channel, site), form, site);
   if (kind === 'discount' && firstValue(known, 'PCC') && !firstValue(elements, 'PCC'))
     fault(site, 3, 'missing-field', `Expected a valid ${label('PCC')}, found none`, 'PCC');
-  for (const tei of ['PED', 'DED']) checkClock(tei, firstValue(elements, tei), EFFECTIVE_WINDOW, receivedAt, 3, site);
-  const deleted = elements
-    .filter(({ isDeleted }) => isDeleted)
-    .map(({ tei }) => ({ code: tei, text: lookUp(ELEMENT_NAMES, tei) }));
-  return { kind, action, ...toOffer(elements, channel), deleted: nonEmpty(deleted) };
+  if (receivedAt)
+    for (const tei of ['PED', 'DED']) checkClock(tei, firstValue(elements, tei), EFFECTIVE_WINDOW, receivedAt, 3, site);
+  return elements;
+}
+
+/** `elements` are those of `written` that stand. */
+export function toUpdate(
+  written: readonly Element[],
+  elements: readonly Element[],
+  { kind, channel }: UpdateForm,
+): PartRecord {
+  const record = toPart(kind, actionOf(firstValue(written, 'CHG'), channel), elements, channel);
+  record.deleted = nonEmpty(
+    elements.filter(({ isDeleted }) => isDeleted).map(({ tei }) => ({ code: tei, text: lookUp(ELEMENT_NAMES, tei) })),
+  );
+  return record;
 }
 
 export const subjectOf = (record: PartRecord): string | undefined =>

@@ -4,10 +4,12 @@ import { fromMinorUnits, readDecimal } from '../kit/money.ts';
 /** A batch file writes prices with two implied decimals, and a message with a point. */
 export type Channel = 'batch' | 'message';
 
+export const isPrice = (text: string, channel: Channel): boolean =>
+  channel === 'batch' ? /^\d{1,12}$/.test(text) : /^(?:\d{1,12}|(?=.{2,13}$)\d*\.\d*)$/.test(text);
+
 export function readPrice(text: string | undefined, channel: Channel): string | undefined {
-  if (text === undefined) return undefined;
-  if (channel === 'batch') return /^\d{1,12}$/.test(text) ? fromMinorUnits(BigInt(text), 2) : undefined;
-  return /^[\d.]{1,13}$/.test(text) && text.replace('.', '').length <= 12 ? readDecimal(text) : undefined;
+  if (text === undefined || !isPrice(text, channel)) return undefined;
+  return channel === 'batch' ? fromMinorUnits(Number(text), 2) : readDecimal(text);
 }
 
 /** Hundredths of a percent, unless the sender writes a point. */
@@ -22,12 +24,11 @@ export const readCount = (text: string | undefined): number | undefined =>
 
 /** Day and month, then a year of one, two or four digits. One digit names no decade, so that date has no year. */
 export function readDate(text = ''): string | undefined {
-  if (/^\d{5}$/.test(text)) return isoDate(undefined, Number(text.slice(2, 4)), Number(text.slice(0, 2)));
+  if (text.length === 5 && /^\d{5}$/.test(text))
+    return isoDate(undefined, Number(text.slice(2, 4)), Number(text.slice(0, 2)));
   return text.length === 8
     ? fromCCYYMMDD(text.slice(4) + text.slice(2, 4) + text.slice(0, 2))
     : text.length === 6
       ? fromDDMMYY(text)
       : undefined;
 }
-
-export const words = (text: string): string[] => text.split(/ +/);
