@@ -3,12 +3,13 @@ import type { Place, Transport } from '../../../events/records/transport.ts';
 import type { Dated, Party, Reference } from '../../../events/records/values.ts';
 import { clockTime, fromYYMMDD, withTime } from '../kit/dates.ts';
 import { cell, locate, type Row } from '../kit/fixed-width.ts';
+import type { Places } from '../kit/format.ts';
 import { error, quote, warning } from '../kit/issues.ts';
-import { flatMap } from '../kit/lists.ts';
 import { filled, listOf, lookUp, nonEmpty } from '../kit/text.ts';
 import { isLocode } from '../places/look-up.ts';
-import type { Field } from './fields.ts';
-import { containerNumber, feet, type Sequence } from './sequence.ts';
+import { locationOf } from './fields.ts';
+import { compact, type Finish, feet, mandatoryIn, type Sequence, withKnownPort } from './sequence.ts';
+import type { SignOn } from './sign-on.ts';
 
 const ACTIONS = { '010': 'original', '020': 'change', '030': 'cancel' } as const;
 const FULL = { V: true, F: true, L: false, E: false };
@@ -23,7 +24,7 @@ const GOODS_TYPES = {
 };
 const DIRECTIONS = { O: 'discharge', A: 'discharge', H: 'loading', E: 'loading' };
 const SEALS = ['039', '040', '041', '042', '043', '044'];
-const REFERENCES = {
+const REFERENCES = Object.entries({
   '111': 'booking',
   '110': 'release',
   '086': 'release',
@@ -33,22 +34,20 @@ const REFERENCES = {
   '091': 'invoice',
   '108': 'customs',
   '076': 'port-call',
-};
-const DATES = { '024': 'off-hire', '026': 'lease-end', '096': 'repair-approval', '097': 'repair' };
+});
+const DATES = Object.entries({ '024': 'off-hire', '026': 'lease-end', '096': 'repair-approval', '097': 'repair' });
 const PARTIES = [
   ['carrier', '013', '014'],
   ['carrier-agent', '017', '018'],
   ['haulier', '059', '060'],
   ['repairer', '094', '095'],
 ] as const;
+const MANDATORY = mandatoryIn('CT01');
+const MANDATORY_COLUMNS = ['participant', 'reference', 'movementType', 'recipient'];
+const RECIPIENTS = 6;
 
-function check(
-  { issues, text, where, need, needAll }: Sequence,
-  fields: readonly Field[],
-  header: Row,
-  signOn: Row,
-): void {
-  for (const name of ['participant', 'reference', 'movementType', 'recipient']) {
+function check({ fields, issues, text, where, need, needAll }: Sequence, header: Row, { sender }: SignOn): void {
+  for (const name of MANDATORY_COLUMNS) {
     if (!cell(header, name))
       issues.push(
         error('missing-field', `Expected the ${name} in the header record, found nothing`, locate(header, name)),
@@ -63,12 +62,8 @@ function check(
         locate(header, 'processingKey'),
       ),
     );
-  // A session that is received holds the reports of other participants.
-  const [reporter, sender] = [
-    cell(header, 'participant'),
-    cell(signOn, 'subParticipant') || cell(signOn, 'participant'),
-  ];
-  if (cell(signOn, 'direction') === '0' && reporter && reporter !== sender)
+  const reporter = cell(header, 'participant');
+  if (sender !== undefined && reporter && reporter !== sender)
     issues.push(
       error(
         'control-reference',
@@ -76,14 +71,19 @@ function check(
         locate(header, 'participant'),
       ),
     );
-  const early = fields.find(({ number }, i) => number < (fields[i - 1]?.number ?? ''));
+  const early = fields.find(({ number }, i) => i > 0 && number < (fields[i - 1]?.number ?? ''));
   if (early)
     issues.push(
-      error('business-rule', 'Expected the field numbers to ascend, found a lower one after a higher', early.location),
+      error(
+        'business-rule',
+        'Expected the field numbers to ascend, found a lower one after a higher',
+        locationOf(early),
+      ),
     );
-  needAll(/./);
+  needAll(MANDATORY);
   if (text('072') && !text('076')) need(['078', '076'], undefined, 'with a call sign');
-  const [inHeader, inField] = [cell(header, 'reference'), text('010')].map((number) => number?.replace(/[ -]/g, ''));
+  const inHeader = compact(cell(header, 'reference'));
+  const inField = compact(text('010') ?? '');
   if (inHeader && inField && inHeader !== inField)
     issues.push(
       warning(
@@ -95,98 +95,154 @@ function check(
 }
 
 function activityPlace({ text }: Sequence): Place {
-  const locode = `${text('005')}${text('006')}`;
+  const country = text('005');
+  const port = text('006');
+  const locode = country && port && country + port;
+  const hasLocode = isLocode(locode);
   return {
     role: 'activity',
-    code: isLocode(locode) ? locode : text('006'),
-    scheme: isLocode(locode) ? 'unlocode' : text('006') && 'iata',
+    code: hasLocode ? locode : port,
+    scheme: hasLocode ? 'unlocode' : port && 'iata',
     name: text('009'),
-    country: text('005'),
+    country,
     terminal: text('007'),
     terminalName: text('008'),
   };
 }
 
-function transportOf(sequence: Sequence): Transport[] | undefined {
-  const { text, moment } = sequence;
-  const voyage = filled({
-    number: text('075'),
-    name: text('073'),
-    callSign: text('072'),
-    departure: moment('078', fromYYMMDD),
-    arrival: moment('079', fromYYMMDD),
-  });
-  return listOf<Transport>(
-    voyage && { stage: 'main', mode: 'sea', carrier: text('013'), carrierName: text('014'), ...voyage },
-    filled({ mode: text('067'), id: text('068') }),
-  );
+function otherPlace(
+  { text }: Sequence,
+  role: string,
+  codeIn: string,
+  nameIn: string,
+  scheme: string,
+): Place | undefined {
+  const code = text(codeIn);
+  const name = text(nameIn);
+  return code || name ? { role, code, scheme: code && scheme, name } : undefined;
 }
 
-export function toMovement(sequence: Sequence, fields: readonly Field[], header: Row, signOn: Row): MovementRecord {
-  check(sequence, fields, header, signOn);
-  const { text, moment, choice, issues, where } = sequence;
-  const coded = (number: string, table: Record<string, string>) => {
-    const code = text(number);
-    return code ? { code, text: choice(number, table) } : undefined;
-  };
-  const place = (role: string, code: string, name: string, scheme?: string): Place | undefined =>
-    text(code) || text(name) ? { role, code: text(code), scheme: text(code) && scheme, name: text(name) } : undefined;
-  const here = activityPlace(sequence);
-  const [code, description] = [text('001'), text('046')];
-  const dangerous = filled({ unNumber: text('048'), class: text('047') });
-  const recipients = [0, 1, 2, 3, 4, 5].map((i) => cell(header, 'recipient', i)).filter(Boolean);
-  const [most, least] = [sequence.temperature('051'), sequence.temperature('052')];
-  return {
-    status: code ? { code } : undefined,
-    time: withTime(moment('002', fromYYMMDD), moment('003', clockTime)),
-    place: here,
-    equipment: {
-      number: containerNumber(text('010'), issues, where('010')),
-      kind: 'container',
-      sizeType: text('021'),
-      operator: text('013'),
-      full: choice('033', FULL),
-      length: feet(text('011')),
-      grossWeight: sequence.kilograms('035'),
-      netWeight: sequence.kilograms('036'),
-      tareWeight: sequence.kilograms('037'),
-      // The record has one setting. A range stays in `fields`.
-      temperature: most && least && most.value !== least.value ? undefined : (most ?? least),
-      seals: nonEmpty(SEALS.map((number) => text(number)).filter((seal) => seal !== undefined)),
-      stowage: text('084'),
-      chassis: text('069'),
-    },
-    reasons: listOf(coded('027', AREAS), coded('030', CONDITIONS)),
-    transport: transportOf(sequence),
-    // Field 080 is the other end of the voyage: where an outbound box is discharged, or an inbound one was loaded.
-    places: listOf(
-      here,
-      place(choice('077', DIRECTIONS) ?? 'port', '080', '081', 'dakosy'),
-      place('destination', '082', '083', 'iata'),
-      place('inland', '065', '066', 'postal-code'),
-    ),
-    goods: description ? [{ description }] : undefined,
-    dangerousGoods: dangerous && [dangerous],
-    handling: listOf(coded('045', GOODS_TYPES)),
-    action: lookUp(ACTIONS, cell(header, 'processingKey')),
-    parties: nonEmpty([
-      ...flatMap(PARTIES, ([role, id, name]): Party[] =>
-        text(id) || text(name) ? [{ role, id: text(id), name: text(name) }] : [],
+function transportOf({ text }: Sequence, departure?: string, arrival?: string): Transport[] | undefined {
+  const number = text('075');
+  const name = text('073');
+  const callSign = text('072');
+  const legs: Transport[] = [];
+  if (number || name || callSign || departure || arrival) {
+    const carrier = text('013');
+    legs.push({
+      stage: 'main',
+      mode: 'sea',
+      carrier,
+      carrierName: text('014'),
+      number,
+      name,
+      callSign,
+      departure,
+      arrival,
+    });
+  }
+  const inland = filled({ mode: text('067'), id: text('068') });
+  if (inland) legs.push(inland);
+  return nonEmpty(legs);
+}
+
+function partiesOf({ text }: Sequence, header: Row): Party[] | undefined {
+  const parties: Party[] = [];
+  for (const { 0: role, 1: idIn, 2: nameIn } of PARTIES) {
+    const id = text(idIn);
+    const name = text(nameIn);
+    if (id || name) parties.push({ role, id, name });
+  }
+  for (let i = 0; i < RECIPIENTS; i++) {
+    const id = cell(header, 'recipient', i);
+    if (id) parties.push({ role: 'receiver', id });
+  }
+  return nonEmpty(parties);
+}
+
+function referencesOf({ text }: Sequence): Reference[] | undefined {
+  const references: Reference[] = [];
+  for (const { 0: qualifier, 1: type } of REFERENCES) {
+    const value = text(qualifier);
+    if (value) references.push({ type, qualifier, value });
+  }
+  return nonEmpty(references);
+}
+
+function readDates({ moment }: Sequence): Dated[] | undefined {
+  const dates: Dated[] = [];
+  for (const { 0: qualifier, 1: type } of DATES) {
+    const time = moment(qualifier, fromYYMMDD);
+    if (time) dates.push({ type, qualifier, time });
+  }
+  return nonEmpty(dates);
+}
+
+export function readMovement(
+  sequence: Sequence,
+  header: Row,
+  signOn: SignOn,
+  places: Places | undefined,
+): Finish<MovementRecord> {
+  check(sequence, header, signOn);
+  const { text, moment, choice, coded, kilograms } = sequence;
+  const most = sequence.temperature('051');
+  const least = sequence.temperature('052');
+  const day = moment('002', fromYYMMDD);
+  const clock = moment('003', clockTime);
+  const number = sequence.container(text('010'), '010');
+  const full = choice('033', FULL);
+  const area = coded('027', AREAS);
+  const condition = coded('030', CONDITIONS);
+  const departure = moment('078', fromYYMMDD);
+  const arrival = moment('079', fromYYMMDD);
+  const direction = choice('077', DIRECTIONS);
+  const goodsType = coded('045', GOODS_TYPES);
+  const dates = readDates(sequence);
+  const here = withKnownPort(activityPlace(sequence), places, header, sequence.issues);
+
+  return (messageHeader) => {
+    const code = text('001');
+    const description = text('046');
+    const dangerous = filled({ unNumber: text('048'), class: text('047') });
+    return {
+      status: code ? { code } : undefined,
+      time: withTime(day, clock),
+      place: here,
+      equipment: {
+        number,
+        kind: 'container',
+        sizeType: text('021'),
+        operator: text('013'),
+        full,
+        length: feet(text('011')),
+        grossWeight: kilograms('035'),
+        netWeight: kilograms('036'),
+        tareWeight: kilograms('037'),
+        // The record has one setting. A range stays in `fields`.
+        temperature: most && least && most.value !== least.value ? undefined : (most ?? least),
+        seals: nonEmpty(SEALS.map((field) => text(field)).filter((seal) => seal !== undefined)),
+        stowage: text('084'),
+        chassis: text('069'),
+      },
+      reasons: listOf(area, condition),
+      transport: transportOf(sequence, departure, arrival),
+      // Field 080 is the other end of the voyage: where an outbound box is discharged, or an inbound one was loaded.
+      places: listOf(
+        here,
+        otherPlace(sequence, direction ?? 'port', '080', '081', 'dakosy'),
+        otherPlace(sequence, 'destination', '082', '083', 'iata'),
+        otherPlace(sequence, 'inland', '065', '066', 'postal-code'),
       ),
-      ...recipients.map((id) => ({ role: 'receiver', id })),
-    ]),
-    references: nonEmpty(
-      flatMap(Object.entries(REFERENCES), ([qualifier, type]): Reference[] => {
-        const value = text(qualifier);
-        return value ? [{ type, qualifier, value }] : [];
-      }),
-    ),
-    dates: nonEmpty(
-      flatMap(Object.entries(DATES), ([qualifier, type]): Dated[] => {
-        const time = moment(qualifier, fromYYMMDD);
-        return time ? [{ type, qualifier, time }] : [];
-      }),
-    ),
-    remarks: listOf(text('098')),
+      goods: description ? [{ description }] : undefined,
+      dangerousGoods: dangerous && [dangerous],
+      handling: goodsType && [goodsType],
+      action: lookUp(ACTIONS, cell(header, 'processingKey')),
+      parties: partiesOf(sequence, header),
+      references: referencesOf(sequence),
+      dates,
+      remarks: listOf(text('098')),
+      header: messageHeader,
+    };
   };
 }

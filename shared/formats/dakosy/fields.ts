@@ -1,6 +1,7 @@
 import type { Issue, Location, SourceRecord } from '../../../events/event.ts';
 import { maskText, maskUnparsed } from '../kit/cards.ts';
 import { error, warning } from '../kit/issues.ts';
+import { codeAt } from '../kit/text.ts';
 import type { FieldSpec } from './tables.ts';
 
 export interface Field {
@@ -9,10 +10,19 @@ export interface Field {
   /** For a line-structure field. */
   line?: string;
   value: string;
-  location: Location;
+  /** Of the record in which the field begins. */
+  start: Location;
 }
 
+const isNumbered = ({ number, spec }: Field): boolean => spec !== undefined || /^[A-Z\d]\d\d$/.test(number);
+
+export const locationOf = (field: Field): Location => ({
+  ...field.start,
+  field: isNumbered(field) ? field.number : undefined,
+});
+
 const NUMBER_LENGTH = 3;
+const SEMICOLON = 0x3b;
 /** Far above the longest field. Text that runs this long with no end mark is not made of fields. */
 const LONGEST_FIELD = 1000;
 
@@ -22,89 +32,107 @@ const LONGEST_FIELD = 1000;
  */
 const LINE_NUMBER = { length: 3, pattern: /^\d{3}$/ };
 
+const valueStart = (spec: FieldSpec | undefined): number => NUMBER_LENGTH + (spec?.hasLine ? LINE_NUMBER.length : 0);
+
+/** Where the table puts the end of the field at `from`, if a semicolon is there. Else -1. */
+function exactEnd(text: string, from: number, spec: FieldSpec | undefined): number {
+  if (!spec) return -1;
+  for (const length of spec.lengths) {
+    const end = from + valueStart(spec) + length;
+    if (end < text.length && codeAt(text, end) === SEMICOLON) return end;
+  }
+  return -1;
+}
+
+/** `written` is the value with its blanks. */
+function faultOf(field: Field, written: string, isExact: boolean): Issue | undefined {
+  const { number, spec, line } = field;
+  if (!isNumbered(field))
+    return error('unreadable-syntax', 'Expected a field number, found other text', locationOf(field));
+  if (line !== undefined && !LINE_NUMBER.pattern.test(line)) {
+    const message = `Expected a line number of ${LINE_NUMBER.length} digits after the field number, found other text`;
+    return error('unreadable-syntax', message, locationOf(field));
+  }
+  if (!spec) {
+    const message = `The field ${number} is not in the manual. It is read to the next semicolon`;
+    return warning('unknown-record', message, locationOf(field));
+  }
+  if (isExact) return undefined;
+  // A value that is too long may have swallowed the next field, and implied decimals need all their digits.
+  const isDoubtful = written.trimEnd().length > spec.longest || (spec.decimals > 0 && written.trim() !== '');
+  const message = `Expected ${spec.lengths[0]} characters before the semicolon, found ${written.length}`;
+  return (isDoubtful ? error : warning)('record-length', message, locationOf(field));
+}
+
+const isVisible = (code: number): boolean => code > 0x20 && code < 0x7f;
+
+/** The first position from `at` that is no white space. */
+const skipBlanks = (text: string, at: number): number =>
+  at === text.length || isVisible(codeAt(text, at)) ? at : text.length - text.slice(at).trimStart().length;
+
 /**
  * Reads a sequence's fields as its records arrive. A semicolon ends a field only where the table's length puts it.
  * When it is not there, the next one is taken, with a warning.
  */
 export function createFieldReader(table: Map<string, FieldSpec>, issues: Issue[]) {
   const fields: Field[] = [];
+  /** The start of a field whose end has not arrived. */
   let pending = '';
-  let [pendingAt, latestAt, latestLength]: [Location, Location, number] = [{ offset: 0 }, { offset: 0 }, 0];
+  let pendingAt: Location = { offset: 0 };
+  let latestAt = pendingAt;
+  let latestLength = 0;
 
-  function head(text: string): { spec?: FieldSpec; start: number } {
-    const spec = table.get(text.slice(0, NUMBER_LENGTH));
-    return { spec, start: NUMBER_LENGTH + (spec?.hasLine ? LINE_NUMBER.length : 0) };
+  function take(text: string, from: number, end: number, spec: FieldSpec | undefined, isExact: boolean): void {
+    const start = from + valueStart(spec);
+    const written = text.slice(start, end);
+    const field = {
+      number: spec ? spec.number : text.slice(from, Math.min(from + NUMBER_LENGTH, end)),
+      spec,
+      line: spec?.hasLine ? text.slice(from + NUMBER_LENGTH, Math.min(start, end)) : undefined,
+      value: spec ? maskText(written.trimEnd()) : maskUnparsed(written.trimEnd()),
+      start: pendingAt,
+    };
+    const fault = faultOf(field, written, isExact);
+    if (fault) issues.push(fault);
+    fields.push(field);
   }
 
-  /** Where the table puts the end of the first field, if a semicolon is there. */
-  function exactEnd(text: string): number | undefined {
-    const { spec, start } = head(text);
-    return spec?.lengths.map((length) => start + length).find((end) => text[end] === ';');
-  }
-
-  function take(end: number, isExact: boolean): void {
-    const { spec, start } = head(pending);
-    const number = pending.slice(0, Math.min(NUMBER_LENGTH, end));
-    const isNumbered = spec !== undefined || /^[A-Z\d]\d\d$/.test(number);
-    const location = { ...pendingAt, field: isNumbered ? number : undefined };
-    const line = spec?.hasLine ? pending.slice(NUMBER_LENGTH, Math.min(start, end)) : undefined;
-    const value = pending.slice(start, end);
-    if (!isNumbered) issues.push(error('unreadable-syntax', 'Expected a field number, found other text', location));
-    else if (line !== undefined && !LINE_NUMBER.pattern.test(line))
-      issues.push(
-        error(
-          'unreadable-syntax',
-          `Expected a line number of ${LINE_NUMBER.length} digits after the field number, found other text`,
-          location,
-        ),
-      );
-    else if (!spec)
-      issues.push(
-        warning(
-          'unknown-record',
-          `The field ${number} is not in the manual. It is read to the next semicolon`,
-          location,
-        ),
-      );
-    else if (!isExact) {
-      // A value that is too long may have swallowed the next field, and implied decimals need all their digits.
-      const isDoubtful =
-        value.trimEnd().length > Math.max(...spec.lengths) || (spec.decimals > 0 && value.trim() !== '');
-      const message = `Expected ${spec.lengths[0]} characters before the semicolon, found ${value.length}`;
-      issues.push((isDoubtful ? error : warning)('record-length', message, location));
-    }
-    fields.push({ number, spec, line, value: (spec ? maskText : maskUnparsed)(value.trimEnd()), location });
-    pending = pending.slice(end + 1).trimStart();
-    if (pending.length <= latestLength) pendingAt = latestAt;
-  }
-
-  function drain(isLast: boolean): void {
-    while (pending !== '') {
-      const { spec, start } = head(pending);
-      const exact = exactEnd(pending);
-      if (!isLast && exact === undefined && pending.length <= start + Math.max(0, ...(spec?.lengths ?? []))) return;
-      const end = exact ?? pending.indexOf(';');
-      if (end >= 0) take(end, exact !== undefined);
-      else if (!isLast && pending.length < LONGEST_FIELD) return;
+  function drain(text: string, isLast: boolean): void {
+    let from = skipBlanks(text, 0);
+    while (from < text.length) {
+      const spec = table.get(text.slice(from, from + NUMBER_LENGTH));
+      const exact = exactEnd(text, from, spec);
+      const left = text.length - from;
+      if (!isLast && exact < 0 && left <= valueStart(spec) + (spec?.longest ?? 0)) break;
+      const end = exact < 0 ? text.indexOf(';', from) : exact;
+      if (end >= 0) {
+        take(text, from, end, spec, exact >= 0);
+        from = skipBlanks(text, end + 1);
+        if (text.length - from <= latestLength) pendingAt = latestAt;
+      } else if (!isLast && left < LONGEST_FIELD) break;
       else {
         issues.push(error('cut-off-record', 'Expected a semicolon to end the field, found none', pendingAt));
-        pending = '';
+        from = text.length;
       }
     }
+    pending = text.slice(from);
   }
 
   return {
     add(record: string, location: Location): void {
       if (pending === '') pendingAt = location;
-      [latestAt, latestLength] = [location, record.length];
-      pending = (pending + record).trimStart();
-      drain(false);
+      latestAt = location;
+      latestLength = record.length;
+      drain(pending + record, false);
     },
     isBetweenFields: (): boolean => pending === '',
     /** Whether the record would bring the open field to its end at just the right length. */
-    isEndedBy: (record: string): boolean => exactEnd(pending + record) !== undefined,
+    isEndedBy(record: string): boolean {
+      const text = pending + record;
+      return exactEnd(text, 0, table.get(text.slice(0, NUMBER_LENGTH))) >= 0;
+    },
     finish(): Field[] {
-      drain(true);
+      drain(pending, true);
       return fields;
     },
   };
@@ -112,7 +140,8 @@ export function createFieldReader(table: Map<string, FieldSpec>, issues: Issue[]
 
 export type FieldReader = ReturnType<typeof createFieldReader>;
 
-export const toSource = ({ number, spec, line, value }: Field): SourceRecord => ({
-  tag: number,
-  values: { ...(line && { line }), [spec?.name ?? 'value']: value },
-});
+export function toSource({ number, spec, line, value }: Field): SourceRecord {
+  const values: Record<string, string> = line ? { line } : {};
+  values[spec?.name ?? 'value'] = value;
+  return { tag: number, values };
+}

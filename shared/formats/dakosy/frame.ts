@@ -1,4 +1,6 @@
-import { defineLayout, type FieldKind, type Layout } from '../kit/fixed-width.ts';
+import type { SourceRecord } from '../../../events/event.ts';
+import { maskUnparsed } from '../kit/cards.ts';
+import { defineLayout, type FieldKind, type Layout, type Row, valuesOf } from '../kit/fixed-width.ts';
 import type { TransactionCode } from './tables.ts';
 
 export const RECORD_LENGTH = 80;
@@ -108,3 +110,12 @@ export const REFERENCE_SHAPES: Record<TransactionCode, RegExp> = {
 const SESSION_SHAPE = /\w[\w ]{7}.{8}[02][\w ](?:[A-Z ]{2}\S.{9}|\w[\w ]\S{10})[\w ]{3}[T ]/.source;
 export const SIGN_ON_SHAPE = new RegExp(`^(?:CT01|GM01|AC01)${SESSION_SHAPE}`);
 export const RECEIPT_SHAPE = new RegExp(`^\\*/\\*/${SESSION_SHAPE}`);
+
+/** The other columns of a frame record are codes and references. */
+const FREE_COLUMNS = ['spare', 'parameters', 'rest'];
+
+export function rowSource(row: Row): SourceRecord {
+  const values = valuesOf(row);
+  for (const name of FREE_COLUMNS) if (typeof values[name] === 'string') values[name] = maskUnparsed(values[name]);
+  return { tag: row.layout.id, values };
+}

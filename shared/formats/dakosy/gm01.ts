@@ -3,24 +3,26 @@ import type { Equipment, Goods, Place } from '../../../events/records/transport.
 import type { Party, Reference } from '../../../events/records/values.ts';
 import { fromDDMMYY } from '../kit/dates.ts';
 import { cell, locate, type Row } from '../kit/fixed-width.ts';
+import type { Places } from '../kit/format.ts';
 import { error, quote } from '../kit/issues.ts';
 import { sumDecimals } from '../kit/money.ts';
 import { listOf, nonEmpty, present } from '../kit/text.ts';
-import { containerNumber, type Sequence } from './sequence.ts';
+import { type Finish, linesOf, mandatoryIn, type Sequence, withKnownPort } from './sequence.ts';
 
 const FORMS = { GM1: 'Presentation notification', UMF: 'Repositioning' };
-const ADDRESSEES = {
+const ADDRESSEES = Object.entries({
   'V**': 'forwarder',
   'K**': 'terminal-operator',
   'M**': 'carrier-agent',
   '006': 'carrier-agent',
   '099': 'carrier',
-};
+});
+const MANDATORY = mandatoryIn('GM01');
 const GOODS_FIELDS = ['A27', 'B27', 'C27', 'E27'];
 /** Field 160 has a running number, then the movement reference number. */
 const CUSTOMS_REFERENCE = /^.{3}(\S{18})/;
 
-function check({ issues, text, need, needAll, lines }: Sequence, header: Row): void {
+function check({ issues, text, need, needAll }: Sequence, lines: string[], header: Row): void {
   const key = cell(header, 'processingKey');
   if (key !== '010')
     issues.push(
@@ -28,7 +30,7 @@ function check({ issues, text, need, needAll, lines }: Sequence, header: Row): v
     );
   if (!cell(header, 'reference'))
     issues.push(error('missing-field', 'Expected a reference number, found nothing', locate(header, 'reference')));
-  needAll(/./);
+  needAll(MANDATORY);
   need(['006', '099']);
   need(['021', '095']);
   need(['024', '097']);
@@ -41,14 +43,12 @@ function check({ issues, text, need, needAll, lines }: Sequence, header: Row): v
 const reference = (type: string, qualifier: string, value: string | undefined): Reference | undefined =>
   value ? { type, qualifier, value } : undefined;
 
-function goodsLine(sequence: Sequence, line: string): Goods {
+/** The manual gives no layout for the container data, so a number is taken only where it has the ISO form. */
+const readContainer = ({ text, container }: Sequence, line: string): string | undefined =>
+  container(/^[A-Z]{4} ?\d{6}[ -]?\d/.exec(text('028', line) ?? '')?.[0], '028', line);
+
+function goodsLine(sequence: Sequence, line: string, container: string | undefined): Goods {
   const text = (number: string): string | undefined => sequence.text(number, line);
-  // The manual gives no layout for the container data, so a number is taken only where it has the ISO form.
-  const container = containerNumber(
-    /^[A-Z]{4} ?\d{6}[ -]?\d/.exec(text('028') ?? '')?.[0],
-    sequence.issues,
-    sequence.where('028', line),
-  );
   return {
     pieces: sequence.count('B27', line),
     packaging: text('C27'),
@@ -65,54 +65,64 @@ function goodsLine(sequence: Sequence, line: string): Goods {
   };
 }
 
-export function toPresentation(sequence: Sequence, header: Row): ConsignmentRecord {
-  check(sequence, header);
-  const { text, choice, moment, lines } = sequence;
-  const goods = lines.map((line) => goodsLine(sequence, line));
-  const [counts, weights] = [
-    goods.flatMap(({ pieces }) => pieces ?? []),
-    goods.flatMap(({ grossWeight }) => grossWeight?.value ?? []),
-  ];
+function partiesOf({ text }: Sequence): Party[] {
+  const parties: Party[] = [];
+  for (const { 0: qualifier, 1: role } of ADDRESSEES) {
+    const id = text(qualifier);
+    if (id) parties.push({ role, qualifier, id });
+  }
+  const phone = text('037');
+  const contacts = phone ? [{ type: 'phone', value: phone }] : undefined;
+  parties.push({ role: 'contact', qualifier: '010', name: text('010'), contacts });
+  return parties;
+}
+
+export function readPresentation(
+  sequence: Sequence,
+  header: Row,
+  places: Places | undefined,
+): Finish<ConsignmentRecord> {
+  const { text, issues } = sequence;
+  const lines = linesOf(sequence);
+  check(sequence, lines, header);
+  const containers = lines.map((line) => readContainer(sequence, line));
+  const time = sequence.moment('020', fromDDMMYY);
+  const status = sequence.coded('002', FORMS);
   const code = text('097')?.replace(' ', '');
-  const destination: Place = { role: 'discharge', code, scheme: code && 'unlocode', name: text('024') };
-  const [form, phone, time] = [text('002'), text('037'), moment('020', fromDDMMYY)];
-  return {
-    number: present(cell(header, 'reference')),
-    status: form ? { code: form, text: choice('002', FORMS) } : undefined,
-    destination,
-    places: [{ role: 'loading', terminal: text('005') }, destination],
-    transport: [
-      {
-        stage: 'main',
-        mode: 'sea',
-        carrier: text('099'),
-        number: text('050'),
-        name: text('019'),
-        callSign: text('095'),
-      },
-    ],
-    pieces: counts.length > 0 ? counts.reduce((sum, count) => sum + count) : undefined,
-    grossWeight: weights.length > 0 ? { value: sumDecimals(weights), unit: 'kg' } : undefined,
-    goods: nonEmpty(goods),
-    equipment: nonEmpty(
-      [...new Set(goods.flatMap(({ equipment }) => equipment ?? []))].map(
-        (number): Equipment => ({ number, kind: 'container' }),
+  const port: Place = { role: 'discharge', code, scheme: code && 'unlocode', name: text('024') };
+  const destination = withKnownPort(port, places, header, issues);
+
+  return (messageHeader) => {
+    const goods = lines.map((line, i) => goodsLine(sequence, line, containers[i]));
+    const counts = goods.map(({ pieces }) => pieces).filter((count) => count !== undefined);
+    const weights = goods.map(({ grossWeight }) => grossWeight?.value).filter((weight) => weight !== undefined);
+    return {
+      number: present(cell(header, 'reference')),
+      status,
+      destination,
+      places: [{ role: 'loading', terminal: text('005') }, destination],
+      transport: [
+        {
+          stage: 'main',
+          mode: 'sea',
+          carrier: text('099'),
+          number: text('050'),
+          name: text('019'),
+          callSign: text('095'),
+        },
+      ],
+      pieces: counts.length > 0 ? counts.reduce((sum, count) => sum + count) : undefined,
+      grossWeight: weights.length > 0 ? { value: sumDecimals(weights), unit: 'kg' } : undefined,
+      goods: nonEmpty(goods),
+      equipment: nonEmpty(
+        [...new Set(containers.filter(Boolean))].map((number): Equipment => ({ number, kind: 'container' })),
       ),
-    ),
-    action: 'original',
-    parties: [
-      ...Object.entries(ADDRESSEES).flatMap(([qualifier, role]): Party[] =>
-        text(qualifier) ? [{ role, qualifier, id: text(qualifier) }] : [],
-      ),
-      {
-        role: 'contact',
-        qualifier: '010',
-        name: text('010'),
-        contacts: phone ? [{ type: 'phone', value: phone }] : undefined,
-      },
-    ],
-    references: listOf(reference('booking', '062', text('062')), reference('port-call', '021', text('021'))),
-    // The manual uses one field for both, and nothing says which is meant.
-    dates: time ? [{ type: 'estimated-departure-or-arrival', qualifier: '020', time }] : undefined,
+      action: 'original',
+      parties: partiesOf(sequence),
+      references: listOf(reference('booking', '062', text('062')), reference('port-call', '021', text('021'))),
+      // The manual uses one field for both, and nothing says which is meant.
+      dates: time ? [{ type: 'estimated-departure-or-arrival', qualifier: '020', time }] : undefined,
+      header: messageHeader,
+    };
   };
 }

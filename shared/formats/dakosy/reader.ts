@@ -2,9 +2,8 @@ import type { Issue } from '../../../events/event.ts';
 import { maskUnparsed } from '../kit/cards.ts';
 import { cell, type Layout, locate, type Row, withCell } from '../kit/fixed-width.ts';
 import type { Reader, Sink } from '../kit/format.ts';
-import { error, quote, stands, Unreadable, warning } from '../kit/issues.ts';
+import { error, quote, Unreadable, warning } from '../kit/issues.ts';
 import { checkLineCount } from '../kit/limits.ts';
-import { detach } from '../plan.ts';
 import { type SessionDetail, toReceipt } from './answers.ts';
 import { createFieldReader, type FieldReader } from './fields.ts';
 import {
@@ -14,21 +13,16 @@ import {
   RECEIPT_SHAPE,
   REFERENCE_SHAPES,
   REFERENCES,
+  rowSource,
   SIGN_ON,
   SIGN_ON_SHAPE,
 } from './frame.ts';
+import { createHeads, type OrderHead } from './heads.ts';
 import { type PhysicalRecord, splitRecords } from './records.ts';
 import { checkSession, type SessionChecks } from './session.ts';
+import { readSignOn, type SignOn } from './sign-on.ts';
 import { TABLES } from './tables.ts';
-import {
-  addKnownPlaces,
-  isOrderHead,
-  type OrderHead,
-  orderKey,
-  readSequence,
-  rowSource,
-  typeOf,
-} from './transaction.ts';
+import { readAnswer, readSequence } from './transaction.ts';
 
 export interface DakosyState {
   /** Records read so far, and before the open session. */
@@ -38,9 +32,6 @@ export interface DakosyState {
   signOn?: string;
   heads: OrderHead[];
 }
-
-/** Positions follow their head closely, and a part's state must stay small. */
-const HEADS_KEPT = 8;
 
 const withoutSecrets = (row: Row): Row =>
   row.layout.fields.reduce(
@@ -53,9 +44,8 @@ export function openDakosy(
   start: number,
   state: DakosyState = { records: 0, recordsBefore: 0, heads: [] },
 ): Reader {
-  let signOn: Row | undefined = state.signOn
-    ? { layout: SIGN_ON, text: state.signOn, offset: start, number: 0 }
-    : undefined;
+  let signOn = state.signOn ? readSignOn({ layout: SIGN_ON, text: state.signOn, offset: start, number: 0 }) : undefined;
+  let heads = createHeads(state.heads);
   let checks: SessionChecks | undefined;
   let open: { header: Row; fields: FieldReader; issues: Issue[]; end: number } | undefined;
   let awaitsSignOn = false;
@@ -65,35 +55,24 @@ export function openDakosy(
     if (!open || !signOn) return;
     const { header, fields, issues, end } = open;
     open = undefined;
-    const key = orderKey(header);
-    const isHead = isOrderHead(header);
-    const head = isHead ? undefined : state.heads.find((candidate) => candidate.key === key);
-    const body = readSequence(signOn, header, fields.finish(), issues, head);
-    addKnownPlaces(body, sink.options.places, header, issues);
-    if (isHead && body.type === 'consignment') {
-      // What is tolerated plays no part, or releasing a head would change positions that have been published.
-      const isReadable = !issues.some((issue) => stands(issue, [issue.code]));
-      const isUsable = body.record.action !== 'cancel' && body.fields.length < 100 && isReadable;
-      const others = state.heads.filter((candidate) => candidate.key !== key).slice(1 - HEADS_KEPT);
-      state.heads = isUsable
-        ? [...others, detach({ key, record: { ...body.record, references: undefined }, fields: body.fields.slice(1) })]
-        : others;
-    }
-    if (body.type === 'movement') checks?.addKey(header);
-    sink.transaction({
-      offset: header.offset,
-      length: end - header.offset,
-      issues,
-      test: cell(signOn, 'test') === 'T',
-      build: () => body,
-    });
+    const written = { signOn, header, fields: fields.finish(), issues };
+    const answer = readAnswer(written);
+    const build = answer ?? readSequence(written, sink.options.places, heads);
+    if (!answer) checks?.addKey(header);
+    sink.transaction({ offset: header.offset, length: end - header.offset, issues, test: signOn.isTest, build });
+  }
+
+  function markBoundary({ offset, number }: Row): void {
+    sink.boundary(offset, () => ({ ...state, records: number - 1, heads: heads.snapshot() }));
   }
 
   function closeSession(records: number, issues: Issue[]): void {
     closeSequence();
     for (const issue of issues) sink.fileIssue(issue);
     checks?.report(records);
-    [signOn, checks, state.signOn, state.heads, awaitsSignOn] = [undefined, undefined, undefined, [], false];
+    signOn = checks = state.signOn = undefined;
+    heads = createHeads([]);
+    awaitsSignOn = false;
   }
 
   function abandonSession(found: string, offset: number, records: number): void {
@@ -119,12 +98,13 @@ export function openDakosy(
           );
     }
     if (!sink.building) checks = checkSession(sink, row, hasLineEnds);
-    signOn = withoutSecrets(row);
-    [state.signOn, awaitsSignOn] = [signOn.text, false];
+    const clean = withoutSecrets(row);
+    signOn = readSignOn(clean);
+    [state.signOn, awaitsSignOn] = [clean.text, false];
   }
 
   function onReceipt(row: Row, end: number): void {
-    sink.boundary(row.offset, () => ({ ...state, records: row.number - 1 }));
+    markBoundary(row);
     if (!RECEIPT_SHAPE.test(row.text))
       throw new Unreadable(
         'unreadable-syntax',
@@ -147,7 +127,7 @@ export function openDakosy(
     });
   }
 
-  function onReference(header: Row, end: number, session: Row): void {
+  function onReference(header: Row, end: number, { type }: SignOn): void {
     closeSequence();
     const key = cell(header, 'processingKey');
     if (key === '999') return;
@@ -157,16 +137,17 @@ export function openDakosy(
       if (Number(cell(row, 'faulty')) > 0) sink.fileIssue(warning('business-rule', message, locate(row, 'faulty')));
       return;
     }
-    sink.boundary(header.offset, () => ({ ...state, records: header.number - 1 }));
+    markBoundary(header);
     const issues: Issue[] = [];
     // The reference and what follows are codes. Only the unused columns could hold anything else.
-    const text = header.text.slice(0, 43) + maskUnparsed(header.text.slice(43));
-    open = { header: { ...header, text }, fields: createFieldReader(TABLES[typeOf(session)], issues), issues, end };
+    const unused = header.text.slice(43);
+    const masked = maskUnparsed(unused);
+    const row = masked === unused ? header : { ...header, text: header.text.slice(0, 43) + masked };
+    open = { header: row, fields: createFieldReader(TABLES[type], issues), issues, end };
   }
 
   /** A long value that wraps can put the marker in the first column by chance. */
-  function isReference(text: string, session: Row): boolean {
-    const type = typeOf(session);
+  function isReference(text: string, { type }: SignOn): boolean {
     if (!open || open.fields.isBetweenFields()) return MARKERS[type].includes(text.charAt(0));
     return REFERENCE_SHAPES[type].test(text) && !open.fields.isEndedBy(text);
   }
@@ -179,12 +160,12 @@ export function openDakosy(
     const number = ++state.records;
     const as = (layout: Layout): Row => ({ layout, text, offset, number });
 
-    if (/^DAKO *$/.test(text)) {
+    if (text[0] === 'D' && /^DAKO *$/.test(text)) {
       abandonSession('the start of another', offset, number - 1);
       [state.recordsBefore, awaitsSignOn] = [number - 1, true];
     } else if (awaitsSignOn) onSignOn(as(SIGN_ON), hasLineEnd);
     else if (signOn) {
-      const row = as(REFERENCES[typeOf(signOn)]);
+      const row = as(REFERENCES[signOn.type]);
       checks?.refuseCopies(row);
       const records = number - state.recordsBefore;
       if (text.startsWith(';;;')) closeSession(records, checks?.checkTrailer(row, records) ?? []);

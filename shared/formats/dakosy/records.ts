@@ -1,5 +1,5 @@
 import type { Reader } from '../kit/format.ts';
-import { BOM, decodeText, isAscii, isValidUtf8 } from '../kit/text.ts';
+import { BOM, codeAt, decodeText, isValidUtf8 } from '../kit/text.ts';
 import { RECORD_LENGTH } from './frame.ts';
 
 export interface PhysicalRecord {
@@ -13,20 +13,29 @@ export interface PhysicalRecord {
 }
 
 const UTF8_RECORD = new RegExp(`^(?:[\\x00-\\x7f]|[\\xc2-\\xf4][\\x80-\\xbf]{1,3}){0,${RECORD_LENGTH}}`);
-const LINE_END = /^ {0,200}(?:\r{0,2}\n|\r)/;
+const ASCII_RECORD = new RegExp(`[^\\r\\n\\x80-\\xff]{0,${RECORD_LENGTH}}`, 'y');
+const LINE_END = / {0,200}(?:\r{0,2}\n|\r)/y;
 /** The widest record, and the longest line end. */
 const LOOK_AHEAD = RECORD_LENGTH * 4 + 210;
 
+/** How many bytes a sticky pattern matches at a position. */
+function lengthAt(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at;
+  return pattern.test(text) ? pattern.lastIndex - at : 0;
+}
+
 /** The bytes of the first 80 characters of a line, and their text. */
-function firstRecord(line: string, isLatin1: boolean): [bytes: number, text: string] {
+function firstRecord(window: string, isLatin1: boolean): { bytes: number; record: string } {
+  const lineEnd = window.search(/[\r\n]/);
+  const line = lineEnd < 0 ? window : window.slice(0, lineEnd);
   const narrow = line.slice(0, RECORD_LENGTH);
-  if (isLatin1 || isAscii(narrow)) return [narrow.length, narrow];
+  if (isLatin1) return { bytes: narrow.length, record: narrow };
   const wide = UTF8_RECORD.exec(line)?.[0] ?? '';
-  const characters = isValidUtf8(wide) ? [...decodeText(wide)] : [];
-  if (characters.length < RECORD_LENGTH && (characters.length === 0 || wide.length < line.length))
-    return [narrow.length, decodeText(narrow)];
   // Columns are counted in UTF-16 units from here on.
-  return [wide.length, characters.map((character) => (character.length > 1 ? '\ufffd' : character)).join('')];
+  const record = isValidUtf8(wide) ? decodeText(wide).replace(/[\u{10000}-\u{10ffff}]/gu, '\ufffd') : '';
+  if (record.length < RECORD_LENGTH && (record === '' || wide.length < line.length))
+    return { bytes: narrow.length, record: decodeText(narrow) };
+  return { bytes: wide.length, record };
 }
 
 /** Cuts records of 80 characters, not bytes, whether or not line ends follow them. */
@@ -36,18 +45,20 @@ export function splitRecords(start: number, isLatin1: boolean, onRecord: (record
   function cut(text: string, keep: number): void {
     let from = 0;
     while (text.length - from > keep) {
-      if (text.startsWith(BOM, from)) from += BOM.length;
-      const window = text.slice(from, from + LOOK_AHEAD - BOM.length);
-      const lineEnd = window.search(/[\r\n]/);
-      const [bytes, record] = firstRecord(lineEnd < 0 ? window : window.slice(0, lineEnd), isLatin1);
-      const ending = LINE_END.exec(window.slice(bytes))?.[0] ?? '';
-      const [offset, end] = [base + from, base + from + bytes + ending.length];
-      onRecord({ text: record.padEnd(RECORD_LENGTH), offset, end, isEmpty: bytes === 0, hasLineEnd: ending !== '' });
-      from = end - base;
+      if (codeAt(text, from) === 0xef && text.startsWith(BOM, from)) from += BOM.length;
+      let bytes = lengthAt(ASCII_RECORD, text, from);
+      let record = text.slice(from, from + bytes);
+      if (bytes < RECORD_LENGTH && codeAt(text, from + bytes) >= 0x80)
+        ({ bytes, record } = firstRecord(text.slice(from, from + LOOK_AHEAD - BOM.length), isLatin1));
+      const ending = lengthAt(LINE_END, text, from + bytes);
+      const offset = base + from;
+      from += bytes + ending;
+      if (record.length < RECORD_LENGTH) record = record.padEnd(RECORD_LENGTH);
+      onRecord({ text: record, offset, end: base + from, isEmpty: bytes === 0, hasLineEnd: ending > 0 });
     }
     base += from;
     rest = text.slice(from);
   }
 
-  return { write: (text) => cut(rest + text, LOOK_AHEAD), end: () => cut(rest, 0) };
+  return { write: (text) => cut([rest, text].join(''), LOOK_AHEAD), end: () => cut(rest, 0) };
 }

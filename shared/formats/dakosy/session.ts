@@ -1,19 +1,19 @@
-import { hash } from 'node:crypto';
 import type { Issue } from '../../../events/event.ts';
 import { cell, locate, paddedCell, type Row } from '../kit/fixed-width.ts';
 import type { Sink } from '../kit/format.ts';
 import { error, quote, Unreadable } from '../kit/issues.ts';
 import type { SessionDetail } from './answers.ts';
 import { SIGN_ON, TRAILER } from './frame.ts';
-import { typeOf } from './transaction.ts';
+import { readSignOn } from './sign-on.ts';
 
 /** The record counter has six digits, so no sound session has more sequences. */
 const MOST_SEQUENCES = 999_999;
+const KEY_COLUMNS = ['participant', 'reference', 'movementType', 'processingKey'];
 
 /** The checks of a whole session. They run in the first pass only, which alone sees the passwords. */
 export function checkSession(sink: Sink<unknown, unknown, SessionDetail>, signOn: Row, hasLineEnds: boolean) {
-  const [type, session] = [typeOf(signOn), cell(signOn, 'session')];
-  const keys = new Set<bigint>();
+  const { type, session, sender, isTest } = readSignOn(signOn);
+  const keys = new Set<string>();
   const { start = 0, end = 0 } = SIGN_ON.byName.passwords?.[0] ?? {};
   // With their neighbours, so that a weak password does not match a mere phone number.
   const marks = cell(signOn, 'passwords') ? [signOn.text.slice(start - 2, end), signOn.text.slice(start, end + 2)] : [];
@@ -21,7 +21,8 @@ export function checkSession(sink: Sink<unknown, unknown, SessionDetail>, signOn
   let tail = '';
 
   function refuseCopies(row: Row, text = row.text): void {
-    if (telling.some((mark) => (tail + text).includes(mark)))
+    const joined = tail + text;
+    if (telling.some((mark) => joined.includes(mark)))
       throw new Unreadable(
         'unreadable-syntax',
         'Expected data, found a piece of the sign-on record with its passwords',
@@ -35,12 +36,10 @@ export function checkSession(sink: Sink<unknown, unknown, SessionDetail>, signOn
     refuseCopies,
     /** The manual wants a CT01 key only once in a session that is sent. */
     addKey(header: Row): void {
-      if (type !== 'CT01' || cell(signOn, 'direction') !== '0' || keys.size > MOST_SEQUENCES) return;
-      const key = ['participant', 'reference', 'movementType', 'processingKey']
-        .map((name) => cell(header, name))
-        .join('/');
-      const digest = hash('sha256', key, 'buffer').readBigUInt64BE(0);
-      if (keys.has(digest))
+      if (type !== 'CT01' || sender === undefined || keys.size > MOST_SEQUENCES) return;
+      // Joining copies, so a key does not keep the text that it was cut from alive.
+      const key = KEY_COLUMNS.map((name) => cell(header, name)).join('/');
+      if (keys.has(key))
         sink.fileIssue(
           error(
             'business-rule',
@@ -48,7 +47,7 @@ export function checkSession(sink: Sink<unknown, unknown, SessionDetail>, signOn
             locate(header, 'reference'),
           ),
         );
-      keys.add(digest);
+      keys.add(key);
     },
     checkTrailer(row: Row, records: number): Issue[] {
       const trailer = { ...row, layout: TRAILER };
@@ -86,7 +85,7 @@ export function checkSession(sink: Sink<unknown, unknown, SessionDetail>, signOn
         identity: ['transaction', 'participant', 'subParticipant', 'direction', 'session', 'test']
           .map((name) => cell(signOn, name))
           .join('/'),
-        test: cell(signOn, 'test') === 'T',
+        test: isTest,
         detail: {
           type,
           signOn: Object.fromEntries(shown.map(({ name }) => [name, paddedCell(signOn, name)])),

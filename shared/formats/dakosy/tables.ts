@@ -8,6 +8,7 @@ export interface FieldSpec {
   name: string;
   /** The lengths that the value may have. The manuals leave a few open. */
   lengths: number[];
+  longest: number;
   isNumeric: boolean;
   /** Implied, with no decimal sign. */
   decimals: number;
@@ -26,13 +27,15 @@ function table(rows: string): Map<string, FieldSpec> {
     .split('\n')
     .map((row): FieldSpec => {
       const [number = '', form = '', ...words] = row.trim().split(/ +/);
+      const lengths = /^[\d,]+/.exec(form)?.[0].split(',').map(Number) ?? [];
       return {
         number,
         title: words.join(' '),
         name: words
           .map((word, i) => (i === 0 ? '' : word.charAt(0).toUpperCase()) + word.slice(i === 0 ? 0 : 1).toLowerCase())
           .join(''),
-        lengths: /^[\d,]+/.exec(form)?.[0].split(',').map(Number) ?? [],
+        lengths,
+        longest: Math.max(...lengths),
         decimals: Number(/n(\d)/.exec(form)?.[1] ?? 0),
         isNumeric: form.includes('n'),
         isMandatory: form.includes('M'),

@@ -1,87 +1,77 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
-import type { ConsignmentRecord } from '../../../events/records/freight.ts';
 import type { MessageHeader } from '../../../events/records/values.ts';
-import { maskUnparsed } from '../kit/cards.ts';
-import { cell, locate, type Row, valuesOf } from '../kit/fixed-width.ts';
+import { cell, type Row } from '../kit/fixed-width.ts';
 import type { Body, Places } from '../kit/format.ts';
-import { warning } from '../kit/issues.ts';
 import { present } from '../kit/text.ts';
-import { unknownPlace, withKnownPlace } from '../places/look-up.ts';
-import { HEAD_POSITION, toOrder } from './ac01.ts';
+import { readOrder } from './ac01.ts';
 import { toDelivery, toReturned } from './answers.ts';
-import { toMovement } from './ct01.ts';
+import { readMovement } from './ct01.ts';
 import { type Field, toSource } from './fields.ts';
-import { DELIVERY } from './frame.ts';
-import { toPresentation } from './gm01.ts';
+import { DELIVERY, rowSource } from './frame.ts';
+import { readPresentation } from './gm01.ts';
+import type { Heads } from './heads.ts';
 import { createSequence } from './sequence.ts';
-import { TABLES, type TransactionCode } from './tables.ts';
+import type { SignOn } from './sign-on.ts';
+import { TABLES } from './tables.ts';
 
-/** An AC01 order's head, for the container positions that follow it. */
-export interface OrderHead {
-  key: string;
-  record: ConsignmentRecord;
-  fields: SourceRecord[];
+/** A sequence as it was sent. Its faults go to `issues`. */
+export interface Written {
+  signOn: SignOn;
+  header: Row;
+  fields: Field[];
+  issues: Issue[];
 }
 
-/** The other columns of a frame record are codes and references. */
-const FREE_COLUMNS = ['spare', 'parameters', 'rest'];
+const headerOf = ({ signOn, header }: Written): MessageHeader => ({
+  sender: present(cell(header, 'participant')),
+  receiver: present(cell(header, 'recipient')),
+  reference: signOn.session,
+});
 
-export function rowSource(row: Row): SourceRecord {
-  const values = valuesOf(row);
-  for (const name of FREE_COLUMNS) if (typeof values[name] === 'string') values[name] = maskUnparsed(values[name]);
-  return { tag: row.layout.id, values };
+function fieldsOf({ signOn, header, fields }: Written, above?: SourceRecord[]): SourceRecord[] {
+  const sources = above ? [signOn.source, ...above] : [signOn.source];
+  sources.push(rowSource(header));
+  for (const field of fields) sources.push(toSource(field));
+  return sources;
 }
 
-export const typeOf = (signOn: Row): TransactionCode => cell(signOn, 'transaction') as TransactionCode;
-
-export const orderKey = (header: Row): string => `${cell(header, 'participant')}/${cell(header, 'reference')}`;
-
-export const isOrderHead = (header: Row): boolean => cell(header, 'position') === HEAD_POSITION;
-
-/** Adds what the operator's lists know of a port. DAKOSY's terminal codes are its own, not SMDG's. */
-export function addKnownPlaces({ record }: Body, places: Places | undefined, header: Row, issues: Issue[]): void {
-  for (const place of ('places' in record && record.places) || []) {
-    if (place.scheme !== 'unlocode' || !place.code) continue;
-    Object.assign(place, withKnownPlace(place, places, undefined));
-    const message = unknownPlace(places, place.code);
-    if (message) issues.push(warning('unknown-place', message, locate(header)));
-  }
-}
-
-/** Checks one sequence and gives its event. The faults go to `issues`. */
-export function readSequence(signOn: Row, header: Row, fields: Field[], issues: Issue[], head?: OrderHead): Body {
-  const type = typeOf(signOn);
-  const messageHeader: MessageHeader = {
-    sender: present(cell(header, 'participant')),
-    receiver: present(cell(header, 'recipient')),
-    reference: cell(signOn, 'session'),
+/** A sequence that DAKOSY returns with an error code, or whose delivery it confirms. */
+export function readAnswer(written: Written): (() => Body) | undefined {
+  const { signOn, fields } = written;
+  const isReturned = /[^0]/.test(cell(written.header, 'errorCode'));
+  if (!isReturned && (signOn.type !== 'AC01' || fields.length > 0)) return undefined;
+  const header = isReturned ? written.header : { ...written.header, layout: DELIVERY };
+  if (!isReturned && !/^\d{6}$/.test(cell(header, 'deliveryDate'))) return undefined;
+  return () => {
+    const record = isReturned ? toReturned(signOn.type, header) : toDelivery(header);
+    record.header = headerOf(written);
+    const subject = cell(header, 'reference');
+    return { type: 'response', messageType: signOn.type, subject, record, fields: fieldsOf({ ...written, header }) };
   };
-  const common = {
-    messageType: type,
-    subject: cell(header, 'reference'),
-    fields: [rowSource(signOn), rowSource(header), ...fields.map(toSource)],
-  };
-  if (cell(header, 'errorCode').replace(/^0+$/, ''))
-    return { ...common, type: 'response', record: { ...toReturned(type, header), header: messageHeader } };
+}
 
-  const delivery = { ...header, layout: DELIVERY };
-  if (type === 'AC01' && fields.length === 0 && /^\d{6}$/.test(cell(delivery, 'deliveryDate')))
-    return {
-      ...common,
-      type: 'response',
-      record: { ...toDelivery(delivery), header: messageHeader },
-      fields: [signOn, delivery].map(rowSource),
+/** Checks a movement, a presentation or an order, and gives the function that builds its event. */
+export function readSequence(written: Written, places: Places | undefined, heads: Heads): () => Body {
+  const { signOn, header, fields, issues } = written;
+  const messageType = signOn.type;
+  const sequence = createSequence(TABLES[messageType], fields, issues, header);
+  if (messageType === 'CT01') {
+    const finish = readMovement(sequence, header, signOn, places);
+    return () => {
+      const record = finish(headerOf(written));
+      return { type: 'movement', messageType, subject: record.equipment?.number, record, fields: fieldsOf(written) };
     };
-
-  const sequence = createSequence(TABLES[type], fields, issues, locate(header));
-  if (type === 'CT01') {
-    const record = { ...toMovement(sequence, fields, header, signOn), header: messageHeader };
-    return { ...common, type: 'movement', subject: record.equipment?.number, record };
   }
-  if (type === 'GM01')
-    return { ...common, type: 'consignment', record: { ...toPresentation(sequence, header), header: messageHeader } };
-
-  const raw = (number: string): string => fields.find((field) => field.number === number)?.value ?? '';
-  const record = { ...toOrder(sequence, header, raw, head?.record), header: messageHeader };
-  return { ...common, type: 'consignment', record, fields: common.fields.toSpliced(1, 0, ...(head?.fields ?? [])) };
+  const head = messageType === 'AC01' ? heads.above(header) : undefined;
+  const finish =
+    messageType === 'AC01' ? readOrder(sequence, header, head) : readPresentation(sequence, header, places);
+  const build = (): Body & { type: 'consignment' } => ({
+    type: 'consignment',
+    messageType,
+    subject: cell(header, 'reference'),
+    record: finish(headerOf(written)),
+    fields: fieldsOf(written, head?.().fields),
+  });
+  if (messageType === 'AC01') heads.note(written, build);
+  return build;
 }
