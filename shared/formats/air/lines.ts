@@ -4,6 +4,7 @@ import { readMoney } from '../gds/amounts.ts';
 import { groupBy } from '../gds/groups.ts';
 import { cardsIn, type Masks, masksFor } from '../gds/masks.ts';
 import { at, type Line } from '../gds/reader.ts';
+import { flatMap } from '../kit/lists.ts';
 import { codeAt, decodeText, lookUp, present } from '../kit/text.ts';
 import { LINES, type Tag } from './layouts.ts';
 
@@ -19,6 +20,7 @@ interface LineType {
 
 export const positionsOf = (tag: string): Positions => lookUp<readonly [string, Positions]>(LINES, tag)?.[1] ?? {};
 
+const SEMICOLON = 0x3b;
 const UNKNOWN: LineType = { tag: 'unknown', from: 0, positions: {} };
 const TERMINALS: LineType = { tag: 'terminals', from: 0, positions: {} };
 const firstTwo = (text: string): number => codeAt(text, 0) * 256 + codeAt(text, 1);
@@ -62,9 +64,7 @@ export class AirLine {
   }
 
   get fields(): string[] {
-    if (this.cut) return this.cut;
-    const text = maskedText(this.line.bytes, this.masks).slice(this.type.from);
-    this.cut = text.includes(';') ? text.split(';') : [text];
+    this.cut ??= cutFields(maskedText(this.line.bytes, this.masks), this.type.from);
     return this.cut;
   }
 
@@ -73,6 +73,20 @@ export class AirLine {
     this.written ??= { tag: this.tag, values: withoutTrailingBlanks(this.fields) };
     return this.written;
   }
+}
+
+/** Most fields are empty. Passing over those is quicker than `split`. */
+function cutFields(text: string, start: number): string[] {
+  const fields: string[] = [];
+  let from = start;
+  while (from < text.length) {
+    const to = codeAt(text, from) === SEMICOLON ? from : text.indexOf(';', from);
+    if (to < 0) break;
+    fields.push(to === from ? '' : text.slice(from, to));
+    from = to + 1;
+  }
+  fields.push(text.slice(from));
+  return fields;
 }
 
 function withoutTrailingBlanks(fields: readonly string[]): string[] {
@@ -114,7 +128,7 @@ export const moneyAt = (
   issues: Issue[],
 ): Money | undefined => line && readMoney(field(line, name), currency, issues, place(line, name));
 
-/** The lines that apply to a passenger: the block's own of a tag, or else those of the trip. */
+/** Some lines of a record, by tag. */
 export interface Scope {
   all(tag: Tag): readonly AirLine[];
   first(tag: Tag): AirLine | undefined;
@@ -122,10 +136,24 @@ export interface Scope {
 
 const NONE: readonly AirLine[] = [];
 
-export function scopeOf(lines: readonly AirLine[], outer?: Scope): Scope {
+export function scopeOf(lines: readonly AirLine[]): Scope {
   const byTag = groupBy(lines, ({ tag }) => tag);
-  return {
-    all: (tag) => byTag.get(tag) ?? outer?.all(tag) ?? NONE,
-    first: (tag) => byTag.get(tag)?.[0] ?? outer?.first(tag),
-  };
+  return { all: (tag) => byTag.get(tag) ?? NONE, first: (tag) => byTag.get(tag)?.[0] };
 }
+
+/** What applies to a passenger: the block's own lines of a tag, or else those of the trip. */
+export const within = (trip: Scope, block: Scope): Scope => ({
+  all: (tag) => (block.first(tag) ? block : trip).all(tag),
+  first: (tag) => block.first(tag) ?? trip.first(tag),
+});
+
+export const joined = (scopes: readonly Scope[]): Scope => ({
+  all: (tag) => flatMap(scopes, (scope) => scope.all(tag)),
+  first(tag) {
+    for (const scope of scopes) {
+      const line = scope.first(tag);
+      if (line) return line;
+    }
+    return undefined;
+  },
+});

@@ -1,5 +1,5 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
-import type { DocumentRecord, Service } from '../../../events/records/document.ts';
+import type { DocumentRecord } from '../../../events/records/document.ts';
 import type { Money } from '../../../events/records/values.ts';
 import { currencyIn } from '../gds/amounts.ts';
 import { once } from '../gds/once.ts';
@@ -11,9 +11,9 @@ import { flatMap } from '../kit/lists.ts';
 import { filled, lookUp, nonEmpty, present } from '../kit/text.ts';
 import { checkDocument, identified, numbersOf, personOf, remarksOf } from './documents.ts';
 import { flightsOf } from './itinerary.ts';
-import { type AirLine, field, moneyAt, place, readLines, type Scope, scopeOf } from './lines.ts';
+import { type AirLine, field, joined, moneyAt, place, readLines, type Scope, scopeOf, within } from './lines.ts';
 import { fareLine } from './money.ts';
-import { servicesOf } from './services.ts';
+import { type CheckedService, checkService, describeServices } from './services.ts';
 
 type Kind = DocumentRecord['kind'];
 
@@ -52,7 +52,7 @@ function dateOf(trip: Scope, whole: Scope): string | undefined {
 const isRepeat = (sequence: AirLine | undefined): boolean => sequence?.line.bytes.startsWith('AMDR') ?? false;
 
 /** What every document of the record shares. */
-function commonOf(trip: Scope, whole: Scope, services: Service[] | undefined): DocumentRecord {
+function commonOf(trip: Scope, whole: Scope, services: CheckedService[]): DocumentRecord {
   const sequence = trip.first('AMD');
   const offices = trip.first('MUC1A');
   const office = field(offices, 'ticketingOffice') ?? field(offices, 'bookingOffice');
@@ -75,7 +75,7 @@ function commonOf(trip: Scope, whole: Scope, services: Service[] | undefined): D
       office,
       user: field(sequence, 'agent') ?? present(field(trip.first('C-'))?.split('-')[1]),
     }),
-    services,
+    services: describeServices(services, whole.all('RM')),
     // Parts share a sequence number, and a void may reuse that of its sale.
     transmission: {
       id: [office, sequence?.fields[0]?.slice(1), part, type, action].filter(Boolean).join('/'),
@@ -106,12 +106,13 @@ function booking(common: DocumentRecord, whole: Scope, quotes: Money[]): Documen
   };
 }
 
+const isDocument = ({ tag }: AirLine): boolean => tag === 'T-' || tag === 'TMC';
+
 /** The lines of a block that each name a document. A record of MCOs or EMDs only mentions a ticket. */
 function documentLines(block: readonly AirLine[], type: string): AirLine[] {
   if (MCO_AND_EMD_TYPES.test(type)) return block.filter(({ tag }) => tag === 'TMC');
   const documents =
-    nonEmpty(block.filter(({ tag }) => tag === 'T-' || tag === 'TMC')) ??
-    (TICKET_TYPES.test(type) ? [] : block.filter(({ tag }) => tag === 'R-'));
+    nonEmpty(block.filter(isDocument)) ?? (TICKET_TYPES.test(type) ? [] : block.filter(({ tag }) => tag === 'R-'));
   // A refund has one amount, so further lines are its conjunctions.
   return type === 'RF' ? documents.slice(0, 1) : documents;
 }
@@ -166,22 +167,24 @@ function sourcesOf(groups: readonly AirLine[][]): SourceRecord[] {
   return sources;
 }
 
-function checkServices(trip: Scope, whole: Scope, issues: Issue[]): Service[] | undefined {
-  if (!whole.first('U-')) return undefined;
+function checkServices(trip: Scope, whole: Scope, issues: Issue[]): CheckedService[] {
+  if (!whole.first('U-')) return [];
+  const issueDate = dateOf(trip, whole);
   const home = currencyIn(field(fareLine(whole)?.fare, 'total'));
-  return nonEmpty(servicesOf(whole.all('U-'), whole.all('RM'), dateOf(trip, whole), home, issues));
+  return flatMap(whole.all('U-'), (line) => checkService(line, issueDate, home, issues));
 }
 
 export function readAir(raw: RawRecord): Reading {
   // What is left of a line that the end of the file cuts is not read, since its last number may be cut too.
   const lines = readLines(raw.isClosed ? raw.lines : raw.lines.filter((line, i) => i === 0 || !line.isUnfinished));
   const { tripLines, blocks } = blocksOf(lines);
+  limitDocuments(Math.max(blocks.length, lines.filter(isDocument).length), raw);
   const trip = scopeOf(tripLines);
-  const whole = scopeOf(lines);
+  const passengers = blocks.map(scopeOf);
+  const whole = joined([trip, ...passengers]);
   const issues: Issue[] = [];
   const header = tripLines[0] as AirLine;
   const type = field(header, 'type') ?? '';
-  limitDocuments(Math.max(blocks.length, whole.all('T-').length + whole.all('TMC').length), raw);
   checkLines(lines, whole, issues);
   const stated = kindOf(trip, header, type, issues);
   const sequence = trip.first('AMD');
@@ -190,8 +193,8 @@ export function readAir(raw: RawRecord): Reading {
   const common = once(() => commonOf(trip, whole, services));
 
   const documents = blocks.map((block) => (stated === 'booking' ? [] : documentLines(block, type)));
-  const drafts = flatMap(blocks, (block, i) => {
-    const scope = scopeOf(block, trip);
+  const drafts = flatMap(passengers, (block, i) => {
+    const scope = within(trip, block);
     const kind = stated === 'void' && scope.first('R-') ? 'refund-void' : stated;
     const fields = () => sourcesOf([tripLines, ...blocks.filter((_, j) => j === i || documents[j]?.length === 0)]);
     return (documents[i] ?? []).map((line): Draft => {
@@ -205,8 +208,8 @@ export function readAir(raw: RawRecord): Reading {
       issues.push(
         error('missing-record', `Expected a document number in a record of type ${type}, found none`, place(header)),
       );
-    const quotes = blocks
-      .map((block) => moneyAt(fareLine(scopeOf(block, trip))?.fare, 'total', undefined, issues))
+    const quotes = passengers
+      .map((block) => moneyAt(fareLine(within(trip, block))?.fare, 'total', undefined, issues))
       .filter((money) => money !== undefined);
     const record = () => booking(common(), whole, quotes);
     drafts.push({ messageType: type, total: undefined, issues: [], record, fields: () => sourcesOf([lines]) });
