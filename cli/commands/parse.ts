@@ -60,7 +60,7 @@ export function parseCommand(paths: string[], flags: ReadFlags): Promise<number>
   return eachFile(paths, flags, async ({ report, runs }) => {
     if (report.issueCount > 0) tell(summarize(report, 20));
 
-    for await (const run of runs())
+    for await (const run of runs({ isForJson: true }))
       for (const event of run) if (lines.add(event) >= PRINT_BYTES) await printBytes(lines.take());
     await printBytes(lines.take());
   });

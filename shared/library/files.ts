@@ -18,7 +18,7 @@ import { fileSource, temporarySpool } from './local-files.ts';
 /** A path, a file URL, the bytes, or a stream of them. */
 export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;
 
-export interface ParseOptions extends Omit<ReadOptions, 'transcodedTo'>, Omit<UnpackOptions, 'maxBytes'> {
+export interface ParseOptions extends Omit<ReadOptions, 'transcodedTo' | 'isForJson'>, Omit<UnpackOptions, 'maxBytes'> {
   /** Goes into `source` and the file id. `local` by default. */
   partner?: string;
   /** For `file.name`. By default the name in the path. */
@@ -37,7 +37,7 @@ export interface Report extends Verdict {
 export interface OpenFile {
   report: Report;
   /** Its events, in runs. Use them before asking for the next file. */
-  runs(): AsyncGenerator<Iterable<TransactionEvent>>;
+  runs(use?: Pick<ReadOptions, 'isForJson'>): AsyncGenerator<Iterable<TransactionEvent>>;
 }
 
 // A message's transactions wait in memory for its trailer or the end of the part, so small parts keep memory low.
@@ -84,10 +84,10 @@ function toOpenFile(
   const file = format && { id, name: names.name, format: format.id, test, parent: names.parent };
   return {
     report: reportOf(file ?? { id, ...names }, checked),
-    async *runs() {
+    async *runs(use) {
       if (!format || !file) return;
       for (const part of checked.parts)
-        yield* readPart(format, source, part, { partner, file }, { ...options, transcodedTo });
+        yield* readPart(format, source, part, { partner, file }, { ...options, ...use, transcodedTo });
     },
   };
 }

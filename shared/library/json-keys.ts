@@ -28,6 +28,16 @@ export function newKey(name = ''): Key {
   return { name, length, head, middle, tail, next: undefined, otherNext: undefined, opening: undefined };
 }
 
+/** Needs room for `KEY_BYTES`, and gives the position after the key. */
+export function putKey(view: DataView, at: number, key: Key): number {
+  view.setFloat64(at, key.head, true);
+  if (key.length > 8) {
+    view.setFloat64(at + 8, key.middle, true);
+    view.setFloat64(at + 16, key.tail, true);
+  }
+  return at + key.length;
+}
+
 const SPELT_OUT: Key = newKey(' ');
 
 function learn(last: Key, name: string): Key {

@@ -1,4 +1,6 @@
-import { KEY_BYTES, type Key, keyAfter, newKey } from './json-keys.ts';
+import { RowValues } from '../formats/kit/fixed-width.ts';
+import { KEY_BYTES, type Key, keyAfter, newKey, putKey } from './json-keys.ts';
+import { createRowWriter } from './json-rows.ts';
 
 /** The object that last stood at one place in a line, and where its bytes are. */
 interface Place {
@@ -42,6 +44,7 @@ export function createJsonLines(): JsonLines {
   const bytes = Buffer.allocUnsafeSlow(BUFFER_BYTES);
   const view = new DataView(bytes.buffer);
   const lastKeyAt = BUFFER_BYTES - KEY_BYTES;
+  const writeRow = createRowWriter(bytes, view);
   const opening = newKey();
   let root = emptyPlace(0);
   let length = 0;
@@ -89,18 +92,11 @@ export function createJsonLines(): JsonLines {
   };
 
   const writeKey = (at: number, key: Key, name: string): number => {
-    if (key.length === 0 || at > lastKeyAt) {
-      bytes[at] = 0x2c; // ,
-      const end = writeString(at + 1, name);
-      bytes[end] = 0x3a; // :
-      return end + 1;
-    }
-    view.setFloat64(at, key.head, true);
-    if (key.length > 8) {
-      view.setFloat64(at + 8, key.middle, true);
-      view.setFloat64(at + 16, key.tail, true);
-    }
-    return at + key.length;
+    if (key.length > 0 && at <= lastKeyAt) return putKey(view, at, key);
+    bytes[at] = 0x2c; // ,
+    const end = writeString(at + 1, name);
+    bytes[end] = 0x3a; // :
+    return end + 1;
   };
 
   const copy = (at: number, start: number, end: number): number => {
@@ -151,6 +147,10 @@ export function createJsonLines(): JsonLines {
   };
 
   const writeObject = (start: number, object: object, outer: Key, place: Place | undefined): number => {
+    if (object instanceof RowValues) {
+      const end = writeRow(start, object.row);
+      return end < 0 ? writeObject(start, object.toJSON(), outer, undefined) : end;
+    }
     outer.opening ??= newKey();
     let key = outer.opening;
     let at = start;

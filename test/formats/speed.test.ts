@@ -7,15 +7,17 @@ import { hotOf } from '../../examples/sources/hot-writer.ts';
 import { couponsOfRows } from '../../shared/formats/hot/coupons.ts';
 import { LAYOUTS } from '../../shared/formats/hot/layouts.ts';
 import { knownCardsMask } from '../../shared/formats/kit/cards.ts';
+import { defineLayout, RowValues, valuesOf } from '../../shared/formats/kit/fixed-width.ts';
 import { addToTotals } from '../../shared/formats/kit/money.ts';
+import { openFiles } from '../../shared/library/files.ts';
 import { parse } from '../../shared/library/index.ts';
 import { createJsonLines } from '../../shared/library/json-lines.ts';
 import { read } from '../support/read.ts';
 
-function expectLines(values) {
+function expectLines(values, expected = values) {
   const lines = createJsonLines();
   for (const value of values) lines.add(value);
-  expect(lines.take().toString()).toBe(values.map((value) => `${JSON.stringify(value)}\n`).join(''));
+  expect(lines.take().toString()).toBe(expected.map((value) => `${JSON.stringify(value)}\n`).join(''));
 }
 
 test('JSON lines are those of JSON.stringify, also where objects come again', () => {
@@ -59,6 +61,48 @@ test.each(readdirSync('examples/files'))('no event of %s changes once it is out'
   }
   expect(events.map((event) => JSON.stringify(event))).toEqual(written);
   expectLines(events);
+});
+
+test('rows written straight to JSON read as their values do', () => {
+  const name = fc.constantFrom('A', 'B', 'secret', 'longerName', 'a name that is spelt out', '7');
+  const spec = fc.record({ name, length: fc.integer({ min: 1, max: 12 }) });
+  const specs = fc.array(
+    spec.map((each) => ({ ...each, kind: each.name === 'secret' ? 'secret' : 'text' })),
+    { minLength: 1 },
+  );
+  const plain = fc.string({ unit: fc.constantFrom(' ', '     ', 'X', '42') });
+  const text = fc.oneof(plain, plain, fc.string({ unit: fc.constantFrom(' ', 'X', '"', '\\', '\t', 'é', '€') }));
+  const property = fc.property(specs, fc.array(text), (fields, texts) => {
+    const layout = defineLayout(
+      'ROW',
+      fields.reduce((sum, { length }) => sum + length, 0),
+      fields,
+    );
+    const rows = texts.map((each) => ({ layout, text: each }));
+    expectLines(
+      rows.map((row) => ({ values: new RowValues(row) })),
+      rows.map((row) => ({ values: valuesOf(row) })),
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 1000 });
+});
+
+test('a row may come at the very end of the buffer', () => {
+  const row = { layout: defineLayout('ROW', 4, [{ name: 'A', length: 4, kind: 'code' }]), text: 'ABCD' };
+  for (let spare = 0; spare < 70; spare++) {
+    const text = 'x'.repeat(512 * 1024 - 70 + spare);
+    expectLines([{ text, values: new RowValues(row) }], [{ text, values: { A: 'ABCD' } }]);
+  }
+});
+
+test.each(readdirSync('examples/files'))('the command and the library give the same events for %s', async (name) => {
+  const [events, forJson] = [[], []];
+  for await (const { runs } of openFiles(`examples/files/${name}`)) {
+    for await (const run of runs()) events.push(...run);
+    for await (const run of runs({ isForJson: true })) forJson.push(...run);
+  }
+  expect(events.length).toBeGreaterThan(0);
+  expectLines(forJson, events);
 });
 
 test('a warning reaches its event when the parts around it skip their checks', async () => {

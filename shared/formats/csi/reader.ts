@@ -1,7 +1,6 @@
-import type { SourceRecord } from '../../../events/event.ts';
 import { maskRows } from '../dish/masking.ts';
 import { decodeRow } from '../dish/rows.ts';
-import { cell, locate, type Row, valuesOf } from '../kit/fixed-width.ts';
+import { cell, type Layout, locate, type Row, toField } from '../kit/fixed-width.ts';
 import type { Body, Reader, Sink } from '../kit/format.ts';
 import { error, quote, Unreadable, warning } from '../kit/issues.ts';
 import { splitLines } from '../kit/lines.ts';
@@ -20,10 +19,11 @@ export interface CsiState {
 const HEADERS = ['CFH', 'CIH', 'CBH'];
 const RECORD_START = /^C[A-Z]{2}\d{8}/;
 
-const layoutOf = (text: string) =>
-  LAYOUTS.get(cell({ layout: UNKNOWN_RECORD, text, offset: 0, number: 0 }, 'SMSG')) ?? UNKNOWN_RECORD;
+const [ID] = UNKNOWN_RECORD.fields;
 
-const toSource = (row: Row): SourceRecord => ({ tag: cell(row, 'SMSG'), values: valuesOf(row) });
+const layoutOf = (text: string): Layout => LAYOUTS.get(text.slice(ID?.start, ID?.end)) ?? UNKNOWN_RECORD;
+
+const tagOf = (row: Row): string => (row.layout === UNKNOWN_RECORD ? cell(row, 'SMSG') : row.layout.id);
 
 /** What every transaction under the same headers shares. */
 function contextOf(texts: CsiState['headers']) {
@@ -31,7 +31,7 @@ function contextOf(texts: CsiState['headers']) {
   return {
     test: headers[0] !== undefined && cell(headers[0], 'TPST') === 'TEST',
     billing: billingOf(headers),
-    fields: headers.filter((row) => row !== undefined).map(toSource),
+    fields: headers.filter((row) => row !== undefined).map((row) => toField(tagOf(row), row, {})),
   };
 }
 
@@ -53,7 +53,8 @@ export function openCsi(sink: Sink<CsiState>, start: number, state: CsiState = {
   }
 
   function closeTransaction(): void {
-    const [transaction, { test, billing, fields }] = [rows, context];
+    const transaction = rows;
+    const { test, billing, fields } = context;
     const charge = transaction[0];
     if (!charge) return;
     rows = [];
@@ -67,7 +68,7 @@ export function openCsi(sink: Sink<CsiState>, start: number, state: CsiState = {
       build(): Body {
         const masked = maskRows(transaction);
         const record = toDocument(masked, billing);
-        const all = [...fields, ...masked.map(toSource)];
+        const all = fields.concat(masked.map((row) => toField(tagOf(row), row, sink.options)));
         return {
           type: 'document',
           messageType: cell(charge, 'TRNC') || 'CBR',
@@ -79,9 +80,9 @@ export function openCsi(sink: Sink<CsiState>, start: number, state: CsiState = {
     });
   }
 
-  function onRecord(bytes: string, offset: number, end: number): void {
+  function onRecord(bytes: string, offset: number, end: number, isPlain: boolean): void {
     if (/^[\s\x1a]*$/.test(bytes)) return;
-    const row = decodeRow(bytes, layoutOf(bytes), offset, state.records + 1);
+    const row = decodeRow(bytes, layoutOf(bytes), offset, state.records + 1, isPlain);
     const { id } = row.layout;
     if (isStructural(id)) closeTransaction();
     if (id === 'CBR') sink.boundary(offset, () => state);

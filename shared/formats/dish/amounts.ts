@@ -10,6 +10,7 @@ export type ReadAmount = (row: Row, name: string, occurrence?: number) => number
 
 /** An unsigned field as a number, or NaN. Fifteen digits, the longest there are, are exact in a double. */
 export function digitsAt(text: string, start: number, end: number): number {
+  if (end > text.length) return Number.NaN;
   let value = 0;
   for (let at = start; at < end; at++) {
     const digit = codeAt(text, at) - 48;
@@ -38,7 +39,9 @@ export const showAmount = (units: number, currencyType: string): string =>
 /** An amount of RET or CSI. A blank one counts as zero: `checkAmounts` reports those that may not be blank. */
 export const unsigned: ReadAmount = (row, name, occurrence = 0) => {
   const field = row.layout.byName[name]?.[occurrence];
-  return field && cell(row, name, occurrence) !== '' ? digitsAt(row.text, field.start, field.end) : 0;
+  if (!field) return 0;
+  const units = digitsAt(row.text, field.start, field.end);
+  return Number.isNaN(units) && cell(row, name, occurrence) === '' ? 0 : units;
 };
 
 /** Reports each unsigned amount of the row that is no number, and each mandatory one that is blank. */

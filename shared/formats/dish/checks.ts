@@ -11,8 +11,8 @@ export const airlineDate = (text: string): string | undefined => fromDDMMMYY(tex
 
 export function checkDates(row: Row, rules: readonly DateRule[] | undefined, issues: Issue[]): void {
   if (!rules) return;
-  for (const [name, read] of rules) {
-    for (let i = 0; i < occurrences(row, name); i++) {
+  for (const { 0: name, 1: read } of rules) {
+    for (let i = 0, count = occurrences(row, name); i < count; i++) {
       const text = cell(row, name, i);
       if (text === '' || read(text) || /^(?:0+|OPEN)$/.test(text)) continue;
       const found = name === 'DOBR' ? 'something else' : quote(text);
@@ -51,7 +51,9 @@ export function checkLength(row: Row, report: (issue: Issue) => void): void {
 
 /** Holds a row's currency type to the one of its transaction. */
 export function checkCurrency(row: Row, expected: string, issues: Issue[]): void {
-  const [found, location] = [cell(row, 'CUTP'), locate(row, 'CUTP')];
+  const found = cell(row, 'CUTP');
+  if (found === expected && isCurrencyType(found)) return;
+  const location = locate(row, 'CUTP');
   if (!isCurrencyType(found))
     issues.push(error('unreadable-number', `Expected a currency type such as EUR2, found ${quote(found)}`, location));
   else if (found !== expected && isCurrencyType(expected))

@@ -11,8 +11,8 @@ export function continued(rows: readonly Row[], name: string): string | undefine
   return present(text);
 }
 
-export function decodeRow(bytes: string, layout: Layout, offset: number, number: number): Row {
-  const text = alignColumns(bytes, layout);
+export function decodeRow(bytes: string, layout: Layout, offset: number, number: number, isPlain = false): Row {
+  const text = isPlain ? bytes : alignColumns(bytes, layout);
   return { layout, text: text.length > layout.length ? text.trimEnd() : text, offset, number };
 }
 
@@ -33,6 +33,7 @@ function groupLayout(layout: Layout, group: number): Layout {
 export function groupsOf(row: Row, name: string): Row[] {
   const groups: Row[] = [];
   for (let i = 0; i < occurrences(row, name); i++)
-    if (cell(row, name, i) !== '') groups.push({ ...row, layout: groupLayout(row.layout, i) });
+    if (cell(row, name, i) !== '')
+      groups.push({ layout: groupLayout(row.layout, i), text: row.text, offset: row.offset, number: row.number });
   return groups;
 }

@@ -1,7 +1,8 @@
 import type { SourceRecord } from '../../../events/event.ts';
 import { toMoney } from '../dish/amounts.ts';
 import { maskRows } from '../dish/masking.ts';
-import { alignColumns, cell, locate, type Row, valuesOf } from '../kit/fixed-width.ts';
+import { decodeRow } from '../dish/rows.ts';
+import { cell, locate, type Row, toField } from '../kit/fixed-width.ts';
 import type { Body, Reader, Sink } from '../kit/format.ts';
 import { error, quote, Unreadable, warning } from '../kit/issues.ts';
 import { splitLines } from '../kit/lines.ts';
@@ -23,8 +24,6 @@ const RECORD_START = /^B[A-Z]{2}\d{10}/;
 const idOf = (row: Row): string =>
   row.layout === UNKNOWN_RECORD ? cell(row, 'SMSG') + cell(row, 'STNQ') : row.layout.id;
 
-const toSource = (row: Row): SourceRecord => ({ tag: idOf(row), values: valuesOf(row) });
-
 /** What every transaction under the same headers shares. */
 function contextOf(headers: readonly (Row | undefined)[]) {
   const [file, , office] = headers;
@@ -32,7 +31,7 @@ function contextOf(headers: readonly (Row | undefined)[]) {
     test: file !== undefined && cell(file, 'TPST') === 'TEST',
     currencyType: office ? cell(office, 'CUTP') : '',
     billing: billingOf(headers),
-    fields: maskRows(headers.filter((row) => row !== undefined)).map(toSource),
+    fields: maskRows(headers.filter((row) => row !== undefined)).map((row) => toField(idOf(row), row, {})),
   };
 }
 
@@ -44,11 +43,9 @@ export function openHot(sink: Sink<HotState>, start: number, state: HotState = {
   let rows: Row[] = [];
   let [rowsEnd, fileEnd] = [start, start];
 
-  function toRow(bytes: string, offset: number): Row {
-    const layout = layouts.get(keyOf(bytes)) ?? UNKNOWN_RECORD;
-    const text = alignColumns(bytes, layout);
-    return { layout, text: text.length > RECORD_LENGTH ? text.trimEnd() : text, offset, number: state.records };
-  }
+  const toRow = (bytes: string, offset: number, isPlain?: boolean): Row =>
+    decodeRow(bytes, layouts.get(keyOf(bytes)) ?? UNKNOWN_RECORD, offset, state.records, isPlain);
+  const toSource = (row: Row): SourceRecord => toField(idOf(row), row, sink.options);
 
   function setHeader(row: Row, bytes: string): void {
     const level = HEADERS.indexOf(row.layout.id);
@@ -99,9 +96,9 @@ export function openHot(sink: Sink<HotState>, start: number, state: HotState = {
     });
   }
 
-  function onRecord(bytes: string, offset: number, end: number): void {
+  function onRecord(bytes: string, offset: number, end: number, isPlain: boolean): void {
     if (bytes.charCodeAt(0) !== 0x42 && /^[\s\x1a]*$/.test(bytes)) return;
-    const row = toRow(bytes, offset);
+    const row = toRow(bytes, offset, isPlain);
     const { id } = row.layout;
     const isBoundary = isStructural(id);
     if (isBoundary) closeTransaction();
@@ -111,7 +108,7 @@ export function openHot(sink: Sink<HotState>, start: number, state: HotState = {
     structure?.count(row);
     if (isBoundary) structure?.enter(row);
 
-    if (isBoundary && HEADERS.includes(id)) setHeader(row, bytes);
+    if (isBoundary && id !== 'BKT06' && HEADERS.includes(id)) setHeader(row, bytes);
     else if (id === 'BKT06' || (!isBoundary && rows.length > 0)) {
       rows.push(row);
       rowsEnd = end;

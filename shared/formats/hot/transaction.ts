@@ -81,7 +81,8 @@ function addAmounts(row: Row, sum: Record<string, number>, issues: Issue[]): voi
 export function sumTransaction(rows: readonly Row[]): CheckedTransaction {
   const issues: Issue[] = [];
   const sum = noAmounts();
-  let [code, currencyType] = ['', ''];
+  let code = '';
+  let currencyType = '';
   for (const row of rows) {
     if (row.layout.id === 'BKS24') code ||= cell(row, 'TRNC');
     if (row.layout.amounts.length === 0) continue;
@@ -183,17 +184,15 @@ export function checkTransaction(rows: readonly Row[]): CheckedTransaction {
   }
 
   // Handbook 6.7, on signed values.
-  const equations: [row: Row | undefined, name: 'TDAM' | 'EFCO' | 'REMT', expected: number, words: string][] = [
-    [first.BKS30, 'TDAM', sum.COBL + sum.TMFA, 'COBL plus the taxes'],
-    [cashRow && first.BKS30, 'TDAM', sum.FPAM, 'the sum of the payments'],
-    [first.BKS39, 'EFCO', sum.COAM + sum.SPAM, 'COAM plus SPAM'],
-    [cashRow, 'REMT', cash + sum.EFCO + sum.TOCA, 'the cash payments plus commission and its tax'],
-  ];
-  for (const [row, name, expected, words] of equations) {
-    if (!row || sum[name] === expected || Number.isNaN(sum[name] + expected)) continue;
-    const message = `Expected ${showAmount(expected, currencyType)}, ${words}, found ${showAmount(sum[name], currencyType)}`;
+  const check = (row: Row | undefined, name: string, found: number, expected: number, words: string): void => {
+    if (!row || found === expected || Number.isNaN(found + expected)) return;
+    const message = `Expected ${showAmount(expected, currencyType)}, ${words}, found ${showAmount(found, currencyType)}`;
     issues.push(error('amount-equation', message, locate(row, name)));
-  }
+  };
+  check(first.BKS30, 'TDAM', sum.TDAM, sum.COBL + sum.TMFA, 'COBL plus the taxes');
+  check(cashRow && first.BKS30, 'TDAM', sum.TDAM, sum.FPAM, 'the sum of the payments');
+  check(first.BKS39, 'EFCO', sum.EFCO, sum.COAM + sum.SPAM, 'COAM plus SPAM');
+  check(cashRow, 'REMT', sum.REMT, cash + sum.EFCO + sum.TOCA, 'the cash payments plus commission and its tax');
 
   return { code, currencyType, sums: sumsOf(sum), issues };
 }

@@ -21,7 +21,10 @@ const SECURITY_CODE = /((?<![A-Z])(?:CV[VCN]2?|CID|CSC|SEC(?:URITY)? ?CODE)[ :=/
 
 /** A field that is meant for a card number: all but its first six and last four digits go, Luhn or not. */
 export function maskCardNumber(value: string): string {
-  if (/^\d{11,}$/.test(value)) return value.slice(0, 6).padEnd(value.length - 4, '*') + value.slice(-4);
+  if (/^\d{11,} *$/.test(value)) {
+    const shown = value.trimEnd().length - 4;
+    return value.slice(0, 6).padEnd(shown, '*') + value.slice(shown);
+  }
   const total = value.replace(/\D/g, '').length;
   let seen = 0;
   return value.replace(/\d/g, (digit) => (++seen <= 6 || seen > total - 4 ? digit : '*'));

@@ -19,6 +19,7 @@ const MONTH_DAYS = DAYS.map((days, month) =>
 
 /** The number that two digits make, or -1. */
 function pairAt(text: string, at: number): number {
+  if (at + 2 > text.length) return -1;
   const tens = codeAt(text, at) - 48;
   const ones = codeAt(text, at + 1) - 48;
   return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : -1;

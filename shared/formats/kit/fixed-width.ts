@@ -1,5 +1,6 @@
-import type { FieldValue, Location } from '../../../events/event.ts';
-import { codeAt, decodeText, isAscii, isValidUtf8 } from './text.ts';
+import type { FieldValue, Location, SourceRecord } from '../../../events/event.ts';
+import type { ReadOptions } from './format.ts';
+import { codeAt, decodeText, interned, isAscii, isValidUtf8 } from './text.ts';
 
 /**
  * `digits` is a number or date, `amount` a number that may carry a sign, `code` an identifier that is never a card,
@@ -26,6 +27,8 @@ export interface Layout {
   fields: Field[];
   /** The fields of kind `amount`. */
   amounts: Field[];
+  /** The fields in which a card number may stand: those of kind `card`, `text` and `filler`. */
+  exposed: Field[];
   /** Each name's occurrences, in order. */
   byName: Record<string, Field[] | undefined>;
 }
@@ -41,14 +44,16 @@ export interface Row {
 /** Works the positions out from the lengths. A field of length 0 takes up what the others leave. */
 export function defineLayout(id: string, length: number, specs: readonly FieldSpec[]): Layout {
   const spare = length - specs.reduce((sum, spec) => sum + spec.length, 0);
-  const layout: Layout = { id, length, fields: [], amounts: [], byName: {} };
+  const layout: Layout = { id, length, fields: [], amounts: [], exposed: [], byName: {} };
   let start = 0;
-  for (const { name, kind, ...spec } of specs) {
+  for (const { kind, ...spec } of specs) {
+    const name = interned(spec.name);
     const end = start + (spec.length || spare);
     const repeats = specs.filter((other) => other.name === name).length > 1;
     const field = { name, length: end - start, kind, start, end, repeats };
     layout.fields.push(field);
     if (kind === 'amount') layout.amounts.push(field);
+    if (kind === 'card' || kind === 'text' || kind === 'filler') layout.exposed.push(field);
     layout.byName[name] = [...(layout.byName[name] ?? []), field];
     start = end;
   }
@@ -110,6 +115,24 @@ export function valuesOf(row: Row): Record<string, FieldValue> {
   if (row.text.length > row.layout.length) values.overflow = row.text.slice(row.layout.length);
   return values;
 }
+
+/** `valuesOf` a row, for a caller that will only turn them into JSON, and can do that straight from the row. */
+export class RowValues {
+  readonly row: Row;
+
+  constructor(row: Row) {
+    this.row = row;
+  }
+
+  toJSON(): Record<string, FieldValue> {
+    return valuesOf(this.row);
+  }
+}
+
+export const toField = (tag: string, row: Row, { isForJson }: ReadOptions): SourceRecord => ({
+  tag,
+  values: isForJson ? (new RowValues(row) as never) : valuesOf(row),
+});
 
 function misfits(text: string, layout: Layout): number {
   let count = text.trimEnd().length > layout.length ? 2 : 0;

@@ -99,6 +99,8 @@ export interface ReadOptions extends ReadSettings {
   places?: Places;
   /** The file was UTF-16 or EBCDIC, so its bytes are now in this encoding, whatever it declares. */
   transcodedTo?: 'utf-8' | 'latin1';
+  /** The events will only be written as JSON, so a `RowValues` may stand in `fields`. */
+  isForJson?: boolean;
 }
 
 export interface KnownPlace {

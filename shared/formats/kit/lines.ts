@@ -2,8 +2,11 @@ import type { Reader } from './format.ts';
 import { LIMITS, tooLarge } from './limits.ts';
 import { BOM, isAscii, isValidUtf8 } from './text.ts';
 
-/** Gets a line's bytes without its line end, where it starts, and where the next one does. */
-export type OnLine = (bytes: string, offset: number, end: number) => void;
+/**
+ * Gets a line's bytes without its line end, where it starts, and where the next one does.
+ * `isPlain` spares most lines a check of their own: with `blocking`, it says that this one is ASCII without zero bytes.
+ */
+export type OnLine = (bytes: string, offset: number, end: number, isPlain: boolean) => void;
 
 export interface Blocking {
   length: number;
@@ -29,6 +32,11 @@ function blockEnd(text: string, from: number, limit: number, { length, start }: 
   return limit - from > length * WIDEST ? from + length : -1;
 }
 
+function find(text: string, character: string, from: number): number {
+  const at = text.indexOf(character, from);
+  return at < 0 ? text.length : at;
+}
+
 /**
  * Cuts bytes into lines at CR, LF or CRLF, and drops the byte-order mark that joined files leave at a line's start.
  * With `blocking`, it also cuts fixed-length records that have no line ends.
@@ -39,14 +47,13 @@ export function splitLines(offset: number, onLine: OnLine, blocking?: Blocking):
   let base = offset;
 
   function cut(text: string, isLast: boolean): void {
-    const find = (character: string, from: number): number => {
-      const at = text.indexOf(character, from);
-      return at < 0 ? text.length : at;
-    };
-    let [from, lf, cr] = [0, -1, -1];
+    const isPlain = blocking !== undefined && isAscii(text) && !text.includes('\0');
+    let from = 0;
+    let lf = -1;
+    let cr = -1;
     while (from < text.length) {
-      if (lf < from) lf = find('\n', from);
-      if (cr < from) cr = find('\r', from);
+      if (lf < from) lf = find(text, '\n', from);
+      if (cr < from) cr = find(text, '\r', from);
       let end = Math.min(lf, cr);
       let next = end === cr && lf === cr + 1 && lf < text.length ? end + 2 : Math.min(end + 1, text.length);
       // A CR at the very end may be half of a CRLF.
@@ -58,7 +65,7 @@ export function splitLines(offset: number, onLine: OnLine, blocking?: Blocking):
         if (block >= 0) end = next = block;
       }
       if (end - from > LIMITS.lineBytes) throw tooLarge('A line', LIMITS.lineBytes, base + from);
-      onLine(text.slice(from, end), base + from, base + next);
+      onLine(text.slice(from, end), base + from, base + next, isPlain);
       from = next;
     }
     base += from;

@@ -8,8 +8,14 @@ export const BOM = '\xef\xbb\xbf';
 // Bytes 80 to 9F of Windows-1252, which is Latin-1 everywhere else.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-/** Where strings of every inner kind come by, `text.charCodeAt` is looked up anew at each call. This is not. */
+/**
+ * Where strings of every inner kind come by, `text.charCodeAt` is looked up anew at each call. This is not.
+ * One call past the end of a text slows it down for every caller.
+ */
 export const codeAt = (text: string, at: number): number => String.prototype.charCodeAt.call(text, at);
+
+/** The engine's own copy of a name, which it compares and looks up by address. */
+export const interned = (name: string): string => Object.keys({ [name]: 0 })[0] ?? name;
 
 /** Counting bytes is native and vectorised, which pays from a few words on. */
 export const isAscii = (text: string): boolean =>

@@ -3,7 +3,7 @@ import { integer } from '../dish/amounts.ts';
 import { checkLength } from '../dish/checks.ts';
 import { maskRows } from '../dish/masking.ts';
 import { decodeRow } from '../dish/rows.ts';
-import { cell, locate, type Row, valuesOf } from '../kit/fixed-width.ts';
+import { cell, locate, type Row, toField } from '../kit/fixed-width.ts';
 import type { Body, Reader, Sink } from '../kit/format.ts';
 import { error, quote, Unreadable } from '../kit/issues.ts';
 import { splitLines } from '../kit/lines.ts';
@@ -22,7 +22,7 @@ export interface RetState {
 
 const RECORD_START = /^[1-9A-Z]\d{6}/;
 
-const toSource = (row: Row): SourceRecord => ({ tag: `IT0${cell(row, 'RCID')}`, values: valuesOf(row) });
+const tagOf = (row: Row): string => (row.layout === UNKNOWN_RECORD ? `IT0${cell(row, 'RCID')}` : row.layout.id);
 
 export function openRet(
   sink: Sink<RetState>,
@@ -31,11 +31,12 @@ export function openRet(
 ): Reader {
   let layouts = LAYOUTS['230'];
   let header: Row | undefined;
+  let headerFields: SourceRecord[] = [];
   let rows: Row[] = [];
   let [rowsEnd, fileEnd] = [start, start];
 
-  const toRow = (bytes: string, offset: number): Row =>
-    decodeRow(bytes, layouts.get(`IT0${bytes.charAt(0)}`) ?? UNKNOWN_RECORD, offset, state.records + 1);
+  const toRow = (bytes: string, offset: number, isPlain?: boolean): Row =>
+    decodeRow(bytes, layouts.get(`IT0${bytes.charAt(0)}`) ?? UNKNOWN_RECORD, offset, state.records + 1, isPlain);
 
   function setHeader(bytes: string, offset: number): Row {
     const probe = toRow(bytes, offset);
@@ -47,11 +48,14 @@ export function openRet(
     layouts = LAYOUTS[revision as Revision];
     state.header = bytes;
     header = maskRows([toRow(bytes, offset)])[0] as Row;
+    headerFields = [toField(tagOf(header), header, {})];
     return header;
   }
 
   function closeTransaction(): void {
-    const [transaction, fileHeader] = [rows, header];
+    const transaction = rows;
+    const fileHeader = header;
+    const shared = headerFields;
     const document = transaction[0];
     if (!document) return;
     rows = [];
@@ -65,7 +69,7 @@ export function openRet(
       build(): Body {
         const masked = maskRows(transaction);
         const record = toDocument(masked, checked, fileHeader);
-        const fields = [...(fileHeader ? [fileHeader] : []), ...masked].map(toSource);
+        const fields = shared.concat(masked.map((row) => toField(tagOf(row), row, sink.options)));
         return { type: 'document', messageType: cell(document, 'TRNC'), subject: record.number, record, fields };
       },
     });
@@ -83,9 +87,9 @@ export function openRet(
     sink.fileIssue(error('envelope-count', message, locate(trailer, 'RRDC')));
   }
 
-  function onRecord(bytes: string, offset: number, end: number): void {
+  function onRecord(bytes: string, offset: number, end: number, isPlain: boolean): void {
     if (/^[\s\x1a]*$/.test(bytes)) return;
-    const row = toRow(bytes, offset);
+    const row = toRow(bytes, offset, isPlain);
     const { id } = row.layout;
     const isFirst = id === 'IT02' && cell(row, 'CJCP') !== 'CNJ';
     if (isFirst || id === 'IT01' || id === 'IT0Z') closeTransaction();
