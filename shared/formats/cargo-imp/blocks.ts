@@ -1,6 +1,7 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
 import { maskAcross, maskCardNumber, maskText, maskUnparsed } from '../kit/cards.ts';
 import { error, quote, warning } from '../kit/issues.ts';
+import { shortCode } from '../kit/short-codes.ts';
 import { splitAtSlashes } from '../type-b/split.ts';
 import { at, type Line } from '../type-b/teletype.ts';
 
@@ -26,11 +27,6 @@ export class Block {
     return this.split;
   }
 }
-
-/** One string for each tag of a message, so that comparing them is cheap. */
-export type Tags = ReadonlyMap<string, string>;
-
-export const tagsOf = (tags: readonly string[]): Tags => new Map(tags.map((tag) => [tag, tag]));
 
 const LINE_LENGTH = 69;
 const FREE_TEXT = ['SSR', 'OSI', 'TXT'];
@@ -60,7 +56,7 @@ function toRows(tag: string, texts: readonly string[]): Rows {
 }
 
 /** Groups a transaction's lines. A first line with no tag is named `consignment`. */
-export function toBlocks(lines: readonly Line[], known: Tags, issues: Issue[]): Block[] {
+export function toBlocks(lines: readonly Line[], known: ReadonlySet<string>, issues: Issue[]): Block[] {
   const blocks: Block[] = [];
   let open: Block | undefined;
   let long: Line | undefined;
@@ -72,11 +68,10 @@ export function toBlocks(lines: readonly Line[], known: Tags, issues: Issue[]): 
       continue;
     }
     if (isTagged(text)) {
-      const written = text.slice(0, 3);
-      const tag = known.get(written);
-      if (!tag)
-        issues.push(warning('unknown-record', `The tag ${quote(written)} is not known here`, at(line, written)));
-      open = new Block(tag ?? written, text.slice(4), line);
+      const tag = shortCode(text, 0, 3) ?? '';
+      if (!known.has(tag))
+        issues.push(warning('unknown-record', `The tag ${quote(tag)} is not known here`, at(line, tag)));
+      open = new Block(tag, text.slice(4), line);
     } else if (!open) open = new Block('consignment', text, line);
     else {
       const isRunOn = FREE_TEXT.includes(open.tag) && !looksLikeCargo(text);

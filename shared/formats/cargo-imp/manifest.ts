@@ -9,7 +9,7 @@ import { airport, FLIGHT, flightOf } from '../type-b/flights.ts';
 import { appended, headText, type Item, type Role } from '../type-b/grammar.ts';
 import { splitAtSlashes } from '../type-b/split.ts';
 import { at, type Line } from '../type-b/teletype.ts';
-import { type Block, isUntagged, looksLikeCargo, rejoined, rowsOf, tagsOf, textsOf } from './blocks.ts';
+import { type Block, isUntagged, looksLikeCargo, rejoined, rowsOf, textsOf } from './blocks.ts';
 import { customsInformation, dayAndTime, dimensions, handling, quantity, type Site, waybill } from './values.ts';
 
 /** What stands above a consignment line in an FFM. Each member is replaced, never changed. */
@@ -19,7 +19,7 @@ export interface Manifest {
   uld?: string[];
 }
 
-export const MANIFEST_TAGS = tagsOf(['DIM', 'OSI', 'COR', 'OCI']);
+export const MANIFEST_TAGS = new Set(['DIM', 'OSI', 'COR', 'OCI']);
 
 const FLIGHT_LINE = new RegExp(`^(\\d{1,3})/(${FLIGHT})/([0-9A-Z]{4,9})/([A-Z]{3})(?:/(.*))?$`);
 const AIRPORT_LINE = /^[A-Z]{3}(?:\/(?:NIL|\d\d[A-Z]{3}\d{0,4})?){0,3}$/;

@@ -7,7 +7,7 @@ import { error, quote, warning } from '../kit/issues.ts';
 import { listOf, lookUp, nonEmpty } from '../kit/text.ts';
 import { airport, FLIGHT, flightOf } from '../type-b/flights.ts';
 import { at } from '../type-b/teletype.ts';
-import { type Block, findBlock, rowsOf, tagsOf, textsOf, valuesOf } from './blocks.ts';
+import { type Block, findBlock, rowsOf, textsOf, valuesOf } from './blocks.ts';
 import { coded, DISCREPANCIES, STATUSES } from './codes.ts';
 import { uldOf } from './manifest.ts';
 import {
@@ -22,7 +22,7 @@ import {
 } from './values.ts';
 
 const DETAILS = ['consignment', 'unknown', 'ULD', 'OSI', 'OCI'];
-export const STATUS_TAGS = tagsOf([...STATUSES.keys(), ...DETAILS]);
+export const STATUS_TAGS = new Set([...STATUSES.keys(), ...DETAILS]);
 
 /** These give the day of the flight, and its departure and arrival times counted from that day. */
 const OUTBOUND = ['BKD', 'PRE', 'MAN', 'DEP'];

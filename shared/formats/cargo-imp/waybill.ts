@@ -6,18 +6,18 @@ import { error, quote, warning } from '../kit/issues.ts';
 import { listOf, nonEmpty, present } from '../kit/text.ts';
 import { airport, flightOf } from '../type-b/flights.ts';
 import { at } from '../type-b/teletype.ts';
-import { type Block, findBlock, joinWrapped, rejoined, rowsOf, tagsOf, textsOf, valuesOf } from './blocks.ts';
+import { type Block, findBlock, joinWrapped, rejoined, rowsOf, textsOf, valuesOf } from './blocks.ts';
 import { describeGoods, readCharges, readDeclarations, readRates, toGoods } from './charges.ts';
 import { uldOf } from './manifest.ts';
 import { PARTY_TAGS, readParties } from './parties.ts';
 import { customsInformation, type Finish, handling, measure, quantity, type Site, waybill, whole } from './values.ts';
 
-export const WAYBILL_TAGS = tagsOf([
+export const WAYBILL_TAGS = new Set([
   ...['FLT', 'RTG', 'SHP', 'CNE', 'AGT', 'SSR', 'NFY', 'ACC', 'CVD', 'RTD', 'OTH', 'PPD', 'COL', 'CER'],
   ...['ISU', 'OSI', 'CDC', 'REF', 'COR', 'COI', 'SII', 'ARD', 'SPH', 'NOM', 'SRI', 'OPI', 'OCI'],
   ...PARTY_TAGS,
 ]);
-export const HOUSE_TAGS = tagsOf(['HBS', 'TXT', 'HTS', 'OCI', 'SHP', 'CNE', 'CVD', ...PARTY_TAGS]);
+export const HOUSE_TAGS = new Set(['HBS', 'TXT', 'HTS', 'OCI', 'SHP', 'CNE', 'CVD', ...PARTY_TAGS]);
 
 /** REF is mandatory too: a message without it counts as cut off. */
 const MANDATORY = [['RTG'], ['SHP'], ['CNE'], ['CVD'], ['RTD'], ['PPD', 'COL'], ['ISU']];

@@ -2,7 +2,7 @@ import type { Issue, Location, SourceRecord } from '../../../events/event.ts';
 import { maskText, maskUnparsed } from '../kit/cards.ts';
 import { error, warning } from '../kit/issues.ts';
 import { codeAt } from '../kit/text.ts';
-import type { FieldSpec } from './tables.ts';
+import { type FieldSpec, TABLES, type TransactionCode } from './tables.ts';
 
 export interface Field {
   number: string;
@@ -32,13 +32,35 @@ const LONGEST_FIELD = 1000;
  */
 const LINE_NUMBER = { length: 3, pattern: /^\d{3}$/ };
 
+/** Looks a field up by the number at a position in the text. */
+type FindSpec = (text: string, at: number) => FieldSpec | undefined;
+
+/** Any other character makes the number that it stands in negative. */
+function digitAt(text: string, at: number): number {
+  const digit = codeAt(text, at) - 0x30;
+  return digit >= 0 && digit <= 9 ? digit : -1000;
+}
+
+/** Nearly all numbers are digits, and serve as an index without being cut out. */
+function finderOf(table: Map<string, FieldSpec>): FindSpec {
+  const byDigits = new Array<FieldSpec | undefined>(1000).fill(undefined);
+  for (const [number, spec] of table) if (/^\d+$/.test(number)) byDigits[Number(number)] = spec;
+  return (text, at) => {
+    if (at + NUMBER_LENGTH > text.length) return undefined;
+    const index = digitAt(text, at) * 100 + digitAt(text, at + 1) * 10 + digitAt(text, at + 2);
+    return index >= 0 ? byDigits[index] : table.get(text.slice(at, at + NUMBER_LENGTH));
+  };
+}
+
+const FINDERS = { CT01: finderOf(TABLES.CT01), GM01: finderOf(TABLES.GM01), AC01: finderOf(TABLES.AC01) };
+
 const valueStart = (spec: FieldSpec | undefined): number => NUMBER_LENGTH + (spec?.hasLine ? LINE_NUMBER.length : 0);
 
 /** Where the table puts the end of the field at `from`, if a semicolon is there. Else -1. */
 function exactEnd(text: string, from: number, spec: FieldSpec | undefined): number {
   if (!spec) return -1;
-  for (const length of spec.lengths) {
-    const end = from + valueStart(spec) + length;
+  for (let i = 0; i < spec.lengths.length; i++) {
+    const end = from + valueStart(spec) + (spec.lengths[i] ?? 0);
     if (end < text.length && codeAt(text, end) === SEMICOLON) return end;
   }
   return -1;
@@ -74,7 +96,8 @@ const skipBlanks = (text: string, at: number): number =>
  * Reads a sequence's fields as its records arrive. A semicolon ends a field only where the table's length puts it.
  * When it is not there, the next one is taken, with a warning.
  */
-export function createFieldReader(table: Map<string, FieldSpec>, issues: Issue[]) {
+export function createFieldReader(type: TransactionCode, issues: Issue[]) {
+  const specAt = FINDERS[type];
   const fields: Field[] = [];
   /** The start of a field whose end has not arrived. */
   let pending = '';
@@ -85,11 +108,12 @@ export function createFieldReader(table: Map<string, FieldSpec>, issues: Issue[]
   function take(text: string, from: number, end: number, spec: FieldSpec | undefined, isExact: boolean): void {
     const start = from + valueStart(spec);
     const written = text.slice(start, end);
+    const value = isVisible(codeAt(text, end - 1)) ? written : written.trimEnd();
     const field = {
       number: spec ? spec.number : text.slice(from, Math.min(from + NUMBER_LENGTH, end)),
       spec,
       line: spec?.hasLine ? text.slice(from + NUMBER_LENGTH, Math.min(start, end)) : undefined,
-      value: spec ? maskText(written.trimEnd()) : maskUnparsed(written.trimEnd()),
+      value: spec ? maskText(value) : maskUnparsed(value),
       start: pendingAt,
     };
     const fault = faultOf(field, written, isExact);
@@ -100,7 +124,7 @@ export function createFieldReader(table: Map<string, FieldSpec>, issues: Issue[]
   function drain(text: string, isLast: boolean): void {
     let from = skipBlanks(text, 0);
     while (from < text.length) {
-      const spec = table.get(text.slice(from, from + NUMBER_LENGTH));
+      const spec = specAt(text, from);
       const exact = exactEnd(text, from, spec);
       const left = text.length - from;
       if (!isLast && exact < 0 && left <= valueStart(spec) + (spec?.longest ?? 0)) break;
@@ -129,7 +153,7 @@ export function createFieldReader(table: Map<string, FieldSpec>, issues: Issue[]
     /** Whether the record would bring the open field to its end at just the right length. */
     isEndedBy(record: string): boolean {
       const text = pending + record;
-      return exactEnd(text, 0, table.get(text.slice(0, NUMBER_LENGTH))) >= 0;
+      return exactEnd(text, 0, specAt(text, 0)) >= 0;
     },
     finish(): Field[] {
       drain(pending, true);

@@ -45,7 +45,7 @@ export function createHeads(earlier: readonly OrderHead[]) {
         if (head) return head;
         const body = build();
         // As a snapshot would give it, so that a position reads the same in whichever part its head was.
-        head = detach({ key, record: { ...body.record, references: undefined }, fields: body.fields.slice(1) });
+        head = { key, record: detach({ ...body.record, references: undefined }), fields: body.fields.slice(1) };
         return head;
       }
       kept.push({ key, get });

@@ -21,7 +21,6 @@ import { createHeads, type OrderHead } from './heads.ts';
 import { type PhysicalRecord, splitRecords } from './records.ts';
 import { checkSession, type SessionChecks } from './session.ts';
 import { readSignOn, type SignOn } from './sign-on.ts';
-import { TABLES } from './tables.ts';
 import { readAnswer, readSequence } from './transaction.ts';
 
 export interface DakosyState {
@@ -143,7 +142,7 @@ export function openDakosy(
     const unused = header.text.slice(43);
     const masked = maskUnparsed(unused);
     const row = masked === unused ? header : { ...header, text: header.text.slice(0, 43) + masked };
-    open = { header: row, fields: createFieldReader(TABLES[type], issues), issues, end };
+    open = { header: row, fields: createFieldReader(type, issues), issues, end };
   }
 
   /** A long value that wraps can put the marker in the first column by chance. */
@@ -154,7 +153,7 @@ export function openDakosy(
 
   function onRecord({ text, offset, end, isEmpty, hasLineEnd }: PhysicalRecord): void {
     fileEnd = end;
-    const isBlank = /^[\s\x00\x1a]*$/.test(text);
+    const isBlank = !/[^\s\x00\x1a]/.test(text);
     const isInField = open !== undefined && !open.fields.isBetweenFields();
     if (isBlank && !isInField && (isEmpty || !signOn)) return;
     const number = ++state.records;

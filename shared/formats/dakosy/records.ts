@@ -1,5 +1,5 @@
 import type { Reader } from '../kit/format.ts';
-import { BOM, codeAt, decodeText, isValidUtf8 } from '../kit/text.ts';
+import { BOM, codeAt, decodeText, isAscii, isValidUtf8 } from '../kit/text.ts';
 import { RECORD_LENGTH } from './frame.ts';
 
 export interface PhysicalRecord {
@@ -13,23 +13,20 @@ export interface PhysicalRecord {
 }
 
 const UTF8_RECORD = new RegExp(`^(?:[\\x00-\\x7f]|[\\xc2-\\xf4][\\x80-\\xbf]{1,3}){0,${RECORD_LENGTH}}`);
-const ASCII_RECORD = new RegExp(`[^\\r\\n\\x80-\\xff]{0,${RECORD_LENGTH}}`, 'y');
 const LINE_END = / {0,200}(?:\r{0,2}\n|\r)/y;
+/** A character takes up to four bytes in UTF-8. */
+const WIDEST = 4;
 /** The widest record, and the longest line end. */
-const LOOK_AHEAD = RECORD_LENGTH * 4 + 210;
+const LOOK_AHEAD = RECORD_LENGTH * WIDEST + 210;
 
-/** How many bytes a sticky pattern matches at a position. */
-function lengthAt(pattern: RegExp, text: string, at: number): number {
-  pattern.lastIndex = at;
-  return pattern.test(text) ? pattern.lastIndex - at : 0;
+function lineEndLength(text: string, at: number): number {
+  LINE_END.lastIndex = at;
+  return LINE_END.test(text) ? LINE_END.lastIndex - at : 0;
 }
 
 /** The bytes of the first 80 characters of a line, and their text. */
-function firstRecord(window: string, isLatin1: boolean): { bytes: number; record: string } {
-  const lineEnd = window.search(/[\r\n]/);
-  const line = lineEnd < 0 ? window : window.slice(0, lineEnd);
+function firstRecord(line: string): { bytes: number; record: string } {
   const narrow = line.slice(0, RECORD_LENGTH);
-  if (isLatin1) return { bytes: narrow.length, record: narrow };
   const wide = UTF8_RECORD.exec(line)?.[0] ?? '';
   // Columns are counted in UTF-16 units from here on.
   const record = isValidUtf8(wide) ? decodeText(wide).replace(/[\u{10000}-\u{10ffff}]/gu, '\ufffd') : '';
@@ -43,14 +40,21 @@ export function splitRecords(start: number, isLatin1: boolean, onRecord: (record
   let [rest, base] = ['', start];
 
   function cut(text: string, keep: number): void {
-    let from = 0;
+    const find = (character: string, from: number): number => {
+      const at = text.indexOf(character, from);
+      return at < 0 ? text.length : at;
+    };
+    const isNarrow = isLatin1 || isAscii(text);
+    let [from, lf, cr] = [0, -1, -1];
     while (text.length - from > keep) {
       if (codeAt(text, from) === 0xef && text.startsWith(BOM, from)) from += BOM.length;
-      let bytes = lengthAt(ASCII_RECORD, text, from);
+      if (lf < from) lf = find('\n', from);
+      if (cr < from) cr = find('\r', from);
+      const lineEnd = Math.min(lf, cr, from + RECORD_LENGTH * WIDEST + 1);
+      let bytes = Math.min(lineEnd - from, RECORD_LENGTH);
       let record = text.slice(from, from + bytes);
-      if (bytes < RECORD_LENGTH && codeAt(text, from + bytes) >= 0x80)
-        ({ bytes, record } = firstRecord(text.slice(from, from + LOOK_AHEAD - BOM.length), isLatin1));
-      const ending = lengthAt(LINE_END, text, from + bytes);
+      if (!isNarrow && !isAscii(record)) ({ bytes, record } = firstRecord(text.slice(from, lineEnd)));
+      const ending = lineEndLength(text, from + bytes);
       const offset = base + from;
       from += bytes + ending;
       if (record.length < RECORD_LENGTH) record = record.padEnd(RECORD_LENGTH);

@@ -18,11 +18,12 @@ export function checkSession(sink: Sink<unknown, unknown, SessionDetail>, signOn
   // With their neighbours, so that a weak password does not match a mere phone number.
   const marks = cell(signOn, 'passwords') ? [signOn.text.slice(start - 2, end), signOn.text.slice(start, end + 2)] : [];
   const telling = marks.filter((mark) => mark.replaceAll(' ', '').length > 5);
+  const passwords = signOn.text.slice(start, end);
   let tail = '';
 
   function refuseCopies(row: Row, text = row.text): void {
     const joined = tail + text;
-    if (telling.some((mark) => joined.includes(mark)))
+    if (joined.includes(passwords) && telling.some((mark) => joined.includes(mark)))
       throw new Unreadable(
         'unreadable-syntax',
         'Expected data, found a piece of the sign-on record with its passwords',

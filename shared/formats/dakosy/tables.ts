@@ -1,3 +1,5 @@
+import { shortCode } from '../kit/short-codes.ts';
+
 export type TransactionCode = 'CT01' | 'GM01' | 'AC01';
 
 export interface FieldSpec {
@@ -29,7 +31,7 @@ function table(rows: string): Map<string, FieldSpec> {
       const [number = '', form = '', ...words] = row.trim().split(/ +/);
       const lengths = /^[\d,]+/.exec(form)?.[0].split(',').map(Number) ?? [];
       return {
-        number,
+        number: shortCode(number, 0, number.length) ?? number,
         title: words.join(' '),
         name: words
           .map((word, i) => (i === 0 ? '' : word.charAt(0).toUpperCase()) + word.slice(i === 0 ? 0 : 1).toLowerCase())

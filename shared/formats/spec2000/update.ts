@@ -7,7 +7,7 @@ import { ELEMENT_NAMES } from './names.ts';
 import { toPart } from './offer.ts';
 import { type Channel, readDate } from './values.ts';
 
-export type UpdateKind = 'price' | 'contract-price' | 'discount';
+type UpdateKind = 'price' | 'contract-price' | 'discount';
 
 /** What a type of record or a command holds. */
 export interface UpdateForm {
