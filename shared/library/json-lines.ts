@@ -15,6 +15,7 @@ interface Place {
 /** Deep enough for the members of an event's `record` and `fields`. */
 const REMEMBERED_DEPTH = 3;
 const REMEMBERED_MEMBERS = 256;
+const SHORT_COPY = 160;
 const BUFFER_BYTES = 512 * 1024;
 
 const emptyPlace = (depth: number): Place => ({
@@ -100,7 +101,9 @@ export function createJsonLines(): JsonLines {
   };
 
   const copy = (at: number, start: number, end: number): number => {
-    bytes.copyWithin(at, start, end);
+    // The engine's own copy takes as long to set out as this loop does for a short stretch.
+    if (end - start > SHORT_COPY || at + SHORT_COPY + 4 > BUFFER_BYTES) bytes.copyWithin(at, start, end);
+    else for (let i = 0; i < end - start; i += 4) view.setInt32(at + i, view.getInt32(start + i, true), true);
     return at + end - start;
   };
 

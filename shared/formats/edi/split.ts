@@ -48,7 +48,8 @@ function mayBeSecret(value: string, sum: number): boolean {
 
 /** Splits printable ASCII with no release, repetition or possible secret in it, which is nearly every segment. */
 export function splitPlain(text: string, from: number, to: number, kinds: Int16Array): Element[] | undefined {
-  const elements: Element[] = [];
+  let elements: Element[] | undefined;
+  let held: Element | undefined;
   let first: string | undefined;
   let components: string[] | undefined;
   for (let start = from, at = from; start <= to; start = ++at) {
@@ -66,16 +67,19 @@ export function splitPlain(text: string, from: number, to: number, kinds: Int16A
     const length = at - start;
     const value = length === 0 ? '' : (length <= 3 && shortCode(text, start, at)) || text.slice(start, at);
     if (length > 5 && mayBeSecret(value, sum)) return undefined;
-    // Most composites are pairs, and a pair that is made whole takes far less room than one that grows.
+    // Most segments and composites are pairs, and a pair that is made whole takes far less room than one that grows.
     if (components) components.push(value);
     else if (first !== undefined) components = [first, value];
     else if (stop === ENDS_COMPONENT) first = value;
     if (stop === ENDS_ELEMENT) {
-      elements.push(components ?? value);
+      const element = components ?? value;
       first = components = undefined;
+      if (elements) elements.push(element);
+      else if (held === undefined) held = element;
+      else elements = [held, element];
     }
   }
-  return elements;
+  return elements ?? [held as Element];
 }
 
 /** Release characters are read in pairs from the left, and one before an ordinary character is dropped. */

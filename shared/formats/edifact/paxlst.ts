@@ -3,7 +3,7 @@ import type { IdentityDocument, TravellerRecord } from '../../../events/records/
 import type { Action, Reference } from '../../../events/records/values.ts';
 import { checks, type Mapping, turns } from '../edi/dialect.ts';
 import { before, find, loops, type Segment } from '../edi/segment.ts';
-import { append, checkNumber, continued, defined, integer, named, type Words } from '../edi/values.ts';
+import { append, checkNumber, continued, integer, named, type Words } from '../edi/values.ts';
 import { flatMap } from '../kit/lists.ts';
 import { lookUp } from '../kit/text.ts';
 import { PLACE_ROLES } from './codes.ts';
@@ -42,7 +42,7 @@ const airportOf = (loc: Segment): Place => ({
 
 /** The legs of one TDT: from each place to the next. A stop may be named once, or once for each of its times. */
 function legsOf(segments: [Segment, ...Segment[]]): Transport[] {
-  const [tdt] = segments;
+  const tdt = segments[0];
   const stops: { qualifier?: string; place: Place; departure?: string; arrival?: string }[] = [];
   for (const group of loops(segments, 'LOC')) {
     const loc = group[0];
@@ -54,7 +54,8 @@ function legsOf(segments: [Segment, ...Segment[]]): Transport[] {
   }
   if (stops[0]?.qualifier === '87' && stops[1]?.qualifier === '125') stops.unshift(...stops.splice(1, 1));
   const isArrivalAlone = stops.length === 1 && stops[0]?.qualifier === '87';
-  const [from, onward] = isArrivalAlone ? [[], stops] : [stops, stops.slice(1)];
+  const from = isArrivalAlone ? [] : stops;
+  const onward = isArrivalAlone ? stops : stops.slice(1);
   const ownTime = (qualifier: string): string | undefined => timeOf(find(before(segments, 'LOC'), 'DTM', qualifier));
   return (onward.length > 0 ? onward : [undefined]).map((_, i) => ({
     carrier: tdt.at(5) ?? /^([A-Z]\d|\d[A-Z]|[A-Z]{2,3})\d{1,4}[A-Z]?$/.exec(tdt.at(2) ?? '')?.[1],
@@ -148,6 +149,8 @@ function addToPerson(
   }
 }
 
+const later = (a: string | undefined, b: string | undefined): string | undefined => (!a || (b && b > a) ? b : a);
+
 /** Each NAD after the flight is a person. The NAD before it is the party that reports. */
 export const PAXLST: Mapping = {
   turns: turns({
@@ -178,7 +181,7 @@ export const PAXLST: Mapping = {
     const flightTotal = integer(cnt?.at(1, 2) ?? cnt?.at(2));
     const isCrewList = header.function?.code === '250';
     const action = actionOf(head) ?? (isCrewList ? undefined : lookUp(UPDATES, header.number));
-    const today = defined([header.createdAt, flight?.arrival, flight?.departure]).sort().at(-1)?.slice(0, 10);
+    const today = later(later(header.createdAt, flight?.arrival), flight?.departure)?.slice(0, 10);
 
     return ({ own }) => {
       const nad = own[0];

@@ -20,8 +20,16 @@ import { checkDate } from './dates.ts';
 
 // Segments that mean the same in every message.
 
-const linesOf = (segment: Segment, element: number): string[] =>
-  defined(segment.components(element).slice(0, 5).map(present));
+function linesOf(segment: Segment, element: number): string[] {
+  const lines: string[] = [];
+  if (element > segment.elements.length) return lines;
+  const components = segment.components(element);
+  for (let i = 0; i < components.length && i < 5; i++) {
+    const line = present(components[i]);
+    if (line) lines.push(line);
+  }
+  return lines;
+}
 
 /** A component that is full, at 70 or 512 characters as the directory has it, was cut in the middle of a word. */
 export const runOn = (components: readonly string[]): string | undefined =>
@@ -34,7 +42,8 @@ export const runOn = (components: readonly string[]): string | undefined =>
 export const freeTextOf = (ftx: Segment): string | undefined => runOn(ftx.components(4));
 
 export function referenceOf(rff: Segment, types = codes.REFERENCE_TYPES): Reference | undefined {
-  const [qualifier, value] = [rff.at(1, 1), present(rff.components(1)[1])];
+  const qualifier = rff.at(1, 1);
+  const value = present(rff.components(1)[1]);
   return value === undefined ? undefined : { type: named(types, qualifier) ?? 'other', qualifier, value };
 }
 
@@ -49,7 +58,10 @@ export const addressOf = (nad: Segment, lines = linesOf(nad, 5)): Address | unde
 
 /** A NAD has name and address in elements of their own, or as plain lines. */
 export function partyOf(nad: Segment): Party {
-  const [qualifier, lines, names, street] = [nad.at(1), linesOf(nad, 3), linesOf(nad, 4), linesOf(nad, 5)];
+  const qualifier = nad.at(1);
+  const lines = linesOf(nad, 3);
+  const names = linesOf(nad, 4);
+  const street = linesOf(nad, 5);
   const name = names.length > 0 ? names.join(' ') : lines.shift();
   return {
     role: named(codes.PARTY_ROLES, qualifier) ?? 'other',

@@ -6,17 +6,19 @@ import { mod7, passesLuhn } from './check-digits.ts';
 const LONG_CARD =
   /^(?:3[47]\d{13}|(?:4\d{3}|5[0-8]\d\d|2[2-7]\d\d|6\d{3}|35\d\d|3[0689]\d\d|8[12]\d\d)\d{12}|(?:4\d|5[06-8]|6\d|35)\d{17})$/;
 const DINERS = /^3(?:0[0-5]|[689]\d)\d{11}$/;
+const SECURITY_LABEL = /C(?:V|ID|SC)|SEC/i;
 const DIGIT_RUN = /\d(?:[ .-]?\d){11,}/g;
 /** Too short for a card in groups, and no group is one by itself: a telephone number, say. */
 const SHORT_GROUPS = /^(?!.*\d{12})(?:\d[ .-]?){0,13}$/;
-const MAY_HOLD_SECRET = /\d(?:[ .-]?\d){11}|C(?:V|ID|SC)|SEC/i;
+// Spelt out, it runs twice as fast as with a count.
+const MAY_HOLD_SECRET = new RegExp(`\\d${'[ .-]?\\d'.repeat(11)}|${SECURITY_LABEL.source}`, 'i');
+const RUN_ON = new RegExp('\\d'.repeat(17));
 /** `CVV123` */
 const SHORTEST_SECRET = 6;
 /** What follows `CCVI` is a card, whatever its digits. */
 const CARD_MARK = /(?:^|[^A-Z]|FP)CC ?(?!EX)[A-Z]{2}[ /:]?$/;
 /** These also stand for airlines and for cash, so a ticket number may follow. */
 const CARD_HINT = /(?:VI|CA|MC|IK|AX|DC|DS|TP|JC|CC|VISA|AMEX|UATP|CARD|CARD (?:NO|NR|NUMBER))[ /:*#.-]{0,3}$/i;
-const SECURITY_LABEL = /C(?:V|ID|SC)|SEC/i;
 const SECURITY_CODE = /((?<![A-Z])(?:CV[VCN]2?|CID|CSC|SEC(?:URITY)? ?CODE)[ :=/#-]{0,3})(\d{3,4})(?!\d)/gi;
 
 /** A field that is meant for a card number: all but its first six and last four digits go, Luhn or not. */
@@ -82,13 +84,13 @@ function maskRun(run: string, firstTrust: Trust): string {
 }
 
 /** A quick test that spares most text the masks. */
-export const mayHoldSecret = (text: string): boolean => MAY_HOLD_SECRET.test(text);
+export const mayHoldSecret = (text: string): boolean => text.length >= SHORTEST_SECRET && MAY_HOLD_SECRET.test(text);
 
 function mask(text: string, unmarked: Trust): string {
-  if (text.length < SHORTEST_SECRET || !MAY_HOLD_SECRET.test(text)) return text;
   const masked = text.replace(DIGIT_RUN, (run, at: number) => {
-    if (SHORT_GROUPS.test(run)) return run;
     const before = text.slice(Math.max(0, at - 16), at);
+    // Most runs are ticket numbers. So short a run is a card only by its mark, or as an old Visa number.
+    if (run.length <= 13 ? run[0] !== '4' && !before.includes('CC') : SHORT_GROUPS.test(run)) return run;
     return maskRun(run, CARD_MARK.test(before) ? 'marked' : CARD_HINT.test(before) ? 'hinted' : unmarked);
   });
   return SECURITY_LABEL.test(masked)
@@ -97,14 +99,15 @@ function mask(text: string, unmarked: Trust): string {
 }
 
 /** Free text: masks what is a card by range, length and Luhn or by its label, and hides security codes. */
-export const maskText = (text: string): string => mask(text, 'none');
+export const maskText = (text: string): string => (mayHoldSecret(text) ? mask(text, 'none') : text);
 
 /** Text about a payment, where any number of 15 digits or more counts as a card. */
-export const maskPaymentText = (text: string): string => mask(text, 'payment');
+export const maskPaymentText = (text: string): string => (mayHoldSecret(text) ? mask(text, 'payment') : text);
 
 /** Text of unknown layout, where a card may touch other digits on either side. */
 export function maskUnparsed(text: string): string {
-  if (!MAY_HOLD_SECRET.test(text)) return text;
+  if (!mayHoldSecret(text)) return text;
+  if (!RUN_ON.test(text)) return mask(text, 'none');
   return maskText(
     text.replace(/\d{17,}/g, (run) => {
       const masked = [...run];

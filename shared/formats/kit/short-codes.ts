@@ -12,14 +12,14 @@ const CODES = new Array<string | undefined>(BASE ** 3).fill(undefined);
  * The one string for a code of one to three digits and capitals, or undefined for other text. Tags and qualifiers
  * are compared and looked up far more often than they are read, and that is cheap only with the engine's own copy.
  */
-export function shortCode(bytes: string, from: number, to: number): string | undefined {
+export function shortCode(text: string, from: number, to: number): string | undefined {
   let key = 0;
   for (let at = from; at < to; at++) {
-    const digit = DIGITS[codeAt(bytes, at) & 0xff] as number;
+    const digit = DIGITS[codeAt(text, at)] ?? 0;
     if (digit === 0) return undefined;
     key = key * BASE + digit;
   }
   // The engine interns the short strings of JSON.
-  CODES[key] ??= JSON.parse(`"${bytes.slice(from, to)}"`);
+  CODES[key] ??= JSON.parse(`"${text.slice(from, to)}"`);
   return CODES[key];
 }
