@@ -28,6 +28,11 @@ export interface Part {
 export interface PartSize {
   bytes: number;
   transactions: number;
+  /**
+   * A message's transactions wait in memory for its trailer or the end of the part. So the part in which a message
+   * begins also ends after this much of it. Later parts know the verdict, and hold nothing back.
+   */
+  heldBytes?: number;
 }
 
 export const PART_SIZE: PartSize = { bytes: 4 * MIB, transactions: 5000 };

@@ -59,6 +59,7 @@ function noteFlaw(part: Part, tag: string): void {
 function createScanner(content: Content, options: ReadOptions, partSize: PartSize) {
   const kept = { file: [] as Issue[], transaction: [] as Issue[], warning: [] as Issue[] };
   const file: Tally = { accepted: 0, totals: new Map() };
+  const { heldBytes = partSize.bytes } = partSize;
   const parts: Part[] = [];
   const envelopes: Envelope[] = [];
   let part: Part = {
@@ -69,7 +70,7 @@ function createScanner(content: Content, options: ReadOptions, partSize: PartSiz
     transactions: 0,
     flawedTags: [],
   };
-  let message: (Tally & { verdict?: MessageVerdict }) | undefined;
+  let message: (Tally & { start: number; verdict?: MessageVerdict }) | undefined;
   let [index, issueCount, test] = [0, 0, false];
   let [fed, lastProgress] = [content.start, content.start];
 
@@ -96,7 +97,8 @@ function createScanner(content: Content, options: ReadOptions, partSize: PartSiz
     boundary(offset, snapshot) {
       lastProgress = offset;
       if (part.transactions === 0) return;
-      if (offset - part.start < partSize.bytes && part.transactions < partSize.transactions) return;
+      const isFull = offset - part.start >= partSize.bytes || part.transactions >= partSize.transactions;
+      if (!isFull && !(message && !message.verdict && offset - message.start >= heldBytes)) return;
       if (message) message.verdict ??= { issues: [] };
       parts.push({ ...part, end: offset, through: fed, tail: message?.verdict });
       part = {
@@ -123,7 +125,7 @@ function createScanner(content: Content, options: ReadOptions, partSize: PartSiz
     },
     openMessage() {
       if (message) throw new Error('A reader opened a message inside a message');
-      message = { accepted: 0, totals: new Map() };
+      message = { accepted: 0, totals: new Map(), start: lastProgress, verdict: undefined };
     },
     closeMessage(issues, trailer) {
       if (!message) throw new Error('A reader closed a message that was not open');

@@ -7,7 +7,7 @@ import { type CheckedFile, checkFile, type Spool } from '../formats/check.ts';
 import { safeName } from '../formats/file-names.ts';
 import type { ReadOptions } from '../formats/kit/format.ts';
 import { Unreadable } from '../formats/kit/issues.ts';
-import { LIMITS, tooLarge } from '../formats/kit/limits.ts';
+import { LIMITS, MIB, tooLarge } from '../formats/kit/limits.ts';
 import { type UnpackOptions, unpack } from '../formats/packing/unpack.ts';
 import type { PartSize } from '../formats/plan.ts';
 import { readPart } from '../formats/read.ts';
@@ -40,8 +40,7 @@ export interface OpenFile {
   runs(use?: Pick<ReadOptions, 'isForJson'>): AsyncGenerator<Iterable<TransactionEvent>>;
 }
 
-// A message's transactions wait in memory for its trailer or the end of the part, so small parts keep memory low.
-const LOCAL_PART_SIZE: PartSize = { bytes: 256 * 1024, transactions: 2000 };
+const LOCAL_PART_SIZE: PartSize = { bytes: 2 * MIB, transactions: 20_000, heldBytes: 64 * 1024 };
 
 async function* capped(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   let size = 0;

@@ -10,7 +10,6 @@ interface Column {
 }
 
 const LONGEST_ROW = 512;
-const NOT_PLAIN = /[^ !#-[\]-~]/;
 const FOUR_BLANKS = 0x20202020;
 
 /** None for a layout that cannot be written here. */
@@ -30,6 +29,20 @@ export function createRowWriter(bytes: Buffer, view: DataView): (at: number, row
   const rowBytes = Buffer.alloc(LONGEST_ROW + 8);
   const rowView = new DataView(rowBytes.buffer, rowBytes.byteOffset);
   const layouts = new Map<Layout, Column[]>();
+
+  /** False unless the text is ASCII that JSON leaves as it is. */
+  const load = (text: string, length: number): boolean => {
+    if (rowBytes.write(text) !== text.length) return false;
+    if (text.length < length) rowBytes.fill(0x20, text.length, length);
+    rowView.setInt32(length, FOUR_BLANKS);
+    // Taking from four bytes at once sets the top bit of each that is a control character, a quote or a backslash.
+    let odd = 0;
+    for (let at = 0; at < length; at += 4) {
+      const four = rowView.getInt32(at, true);
+      odd |= (four - FOUR_BLANKS) | ((four ^ 0x22222222) - 0x01010101) | ((four ^ 0x5c5c5c5c) - 0x01010101);
+    }
+    return (odd & 0x80808080) === 0;
+  };
 
   const filledEnd = ({ start, end }: Field): number => {
     let at = end;
@@ -67,10 +80,8 @@ export function createRowWriter(bytes: Buffer, view: DataView): (at: number, row
       layouts.set(layout, columns);
     }
     const most = layout.length + layout.fields.length * (KEY_BYTES + 8);
-    if (columns.length === 0 || text.length > layout.length || start + most >= bytes.length || NOT_PLAIN.test(text))
-      return -1;
-    rowBytes.write(text, 'latin1');
-    if (text.length < layout.length) rowBytes.fill(0x20, text.length, layout.length);
+    if (columns.length === 0 || text.length > layout.length || start + most >= bytes.length) return -1;
+    if (!load(text, layout.length)) return -1;
 
     let at = start;
     for (let i = 0; i < columns.length; i++) {

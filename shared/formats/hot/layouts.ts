@@ -77,7 +77,10 @@ const digitOf = (code: number): number => (code >= 48 && code <= 90 ? code - 47 
 /** A record's identifier as a number, which is looked up much faster than a new string. */
 export function keyOf(record: string, columns: readonly number[] = ID_COLUMNS): number {
   let key = 0;
-  for (const column of columns) key = key * 44 + (column < record.length ? digitOf(codeAt(record, column)) : 0);
+  for (let i = 0; i < columns.length; i++) {
+    const column = columns[i] as number;
+    key = key * 44 + (column < record.length ? digitOf(codeAt(record, column)) : 0);
+  }
   return key;
 }
 

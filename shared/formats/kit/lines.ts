@@ -46,9 +46,10 @@ export function splitLines(offset: number, onLine: OnLine, blocking?: Blocking):
   let rest = '';
   let base = offset;
 
-  function cut(text: string, isLast: boolean): void {
+  function cut(text: string, start: number, isLast: boolean): void {
+    base -= start;
     const isPlain = blocking !== undefined && isAscii(text) && !text.includes('\0');
-    let from = 0;
+    let from = start;
     let lf = -1;
     let cr = -1;
     while (from < text.length) {
@@ -73,6 +74,13 @@ export function splitLines(offset: number, onLine: OnLine, blocking?: Blocking):
     if (rest.length > LIMITS.lineBytes + 1) throw tooLarge('A line', LIMITS.lineBytes, base);
   }
 
-  // Joining gives a flat string, which is quicker to index than the pair that `+` gives.
-  return { write: (text) => cut([rest, text].join(''), false), end: () => cut(rest, true) };
+  return {
+    write(text) {
+      // Only the line that was left open is copied. Joining makes it flat, which is quicker to index than a pair.
+      const end = rest === '' ? 0 : text.indexOf('\n') + 1 || text.length;
+      if (end > 0) cut([rest, text.slice(0, end)].join(''), 0, false);
+      if (end < text.length) cut(text, end, false);
+    },
+    end: () => cut(rest, 0, true),
+  };
 }
