@@ -19,7 +19,7 @@ interface Found {
 }
 
 /** The transactions of a run are alive together. Were they many, the engine would take them all for long-lived. */
-const RUN_BYTES = 4 * 1024;
+const RUN_BYTES = 8 * 1024;
 
 const EVENT_TYPES = new Map(RECORD_TYPES.map((type) => [type, eventType(type)]));
 

@@ -22,7 +22,7 @@ export async function readBytes(source: Source, start: number, end: number): Pro
   return Buffer.concat(chunks);
 }
 
-const SLICE_BYTES = 64 * 1024;
+const SLICE_BYTES = 16 * 1024;
 
 /** Bytes as the Latin-1 slices that readers take. Small slices keep what a reader holds short-lived. */
 export function* slices(chunk: Uint8Array, size = SLICE_BYTES): Generator<string> {
