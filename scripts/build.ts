@@ -13,7 +13,13 @@ rmSync(isPackage ? 'dist' : 'dist/chunks', { recursive: true, force: true });
 // Split into chunks, so that `parse` loads neither the AWS SDK nor the embedded servers.
 await build({
   ...common,
-  entryPoints: { cli: 'cli/main.ts', index: 'shared/library/index.ts', 'demo-week': 'examples/demo-week.ts' },
+  entryPoints: {
+    cli: 'cli/main.ts',
+    index: 'shared/library/index.ts',
+    'demo-week': 'examples/demo-week.ts',
+    'drain-thread': 'cli/local/drain-thread.ts',
+    's3-sqs-thread': 'cli/local/s3-sqs-thread.ts',
+  },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   splitting: true,

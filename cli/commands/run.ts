@@ -1,5 +1,5 @@
 import { createReadStream, existsSync } from 'node:fs';
-import { type FileHandle, mkdir, open, readdir, rm, stat } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FileEvent } from '../../events/event.ts';
@@ -12,8 +12,9 @@ import { isIgnored, queueIntake } from '../../shared/pipeline/messages.ts';
 import { savePlaces } from '../../shared/pipeline/places.ts';
 import { sweep } from '../../shared/pipeline/sweep.ts';
 import { readPlaceLists, readTextFile, requireFiles } from '../inputs.ts';
+import { createDrain, type Drain } from '../local/drain.ts';
 import { exportObjects } from '../local/export.ts';
-import { depthOf, keepPolling } from '../local/runner.ts';
+import { depthOf } from '../local/runner.ts';
 import { SANDBOX_KEY, SANDBOX_SECRET, settleInSandbox } from '../local/sandbox-settlement.ts';
 import { type LocalStack, startStack } from '../local/stack.ts';
 import { localSecrets, localTelemetry } from '../local/surroundings.ts';
@@ -43,31 +44,6 @@ async function prepareOutput(out: string, inputs: readonly string[]): Promise<vo
   for (const name of taken) await rm(join(out, name), { recursive: true });
 }
 
-/** Writes what a queue delivers to a file, as a consumer would. */
-function drain(
-  { services }: LocalStack,
-  url: string,
-  file: FileHandle,
-  signal: AbortSignal,
-  onBody: (body: string) => void,
-): Promise<unknown> {
-  let writing = Promise.resolve();
-  const poll = async (): Promise<void> => {
-    const messages = await services.queues.receive(url, {
-      waitSeconds: 1,
-      hideSeconds: 600,
-      signal: AbortSignal.any([signal]),
-    });
-    const bodies = messages.map(({ Body = '' }) => Body);
-    writing = writing.then(() => file.appendFile(bodies.map((body) => `${body}\n`).join('')));
-    // If the disk is full, the run ends with that fault once the queue is empty.
-    await writing.catch(() => {});
-    bodies.forEach(onBody);
-    await services.queues.remove(url, messages);
-  };
-  return Promise.all(Array.from({ length: 4 }, () => keepPolling(services, signal, poll))).then(() => writing);
-}
-
 async function dropFile({ services }: LocalStack, path: string): Promise<void> {
   const key = `${INBOX}${PARTNER}/${path === '-' ? 'stdin' : basename(path)}`;
   // A file that was named on the command line is meant, even if its name looks temporary.
@@ -92,15 +68,16 @@ async function savePartner(
 }
 
 /** In the order in which they came to rest, which the queue does not keep. */
-async function wholeEvents({ services: { archive } }: LocalStack, received: FileEvent[]): Promise<FileEvent[]> {
+async function readFileEvents({ services: { archive } }: LocalStack, out: string): Promise<FileEvent[]> {
+  const lines = (await readFile(join(out, 'files.ndjson'), 'utf8')).split('\n').slice(0, -1);
+  const received = lines.map((line): FileEvent => JSON.parse(line));
   const files = await Promise.all(
     received.map((event) => (event.dataref ? archive.getJson<FileEvent>(largeEventKey(event.id)) : event)),
   );
   return files.sort((a, b) => ((a.time ?? '') < (b.time ?? '') ? -1 : 1));
 }
 
-async function printSummary(stack: LocalStack, received: FileEvent[], events: number, out: string): Promise<number> {
-  const files = await wholeEvents(stack, received);
+async function printSummary(files: FileEvent[], events: number, out: string): Promise<number> {
   for (const { data } of files) await printLine(summarize(data, 5));
   await printLine(`\n${plural(events, 'event')} from ${plural(files.length, 'file')}`);
   await printLine(
@@ -114,37 +91,24 @@ async function printSummary(stack: LocalStack, received: FileEvent[], events: nu
   return exitCodeOf(files.map(({ data }) => data.status));
 }
 
-export async function runCommand(paths: string[], flags: RunFlags): Promise<number> {
-  await requireFiles(paths);
-  const privateKey = flags.pgpKey && (await readTextFile(flags.pgpKey));
-  const pgpSecret = privateKey && JSON.stringify({ privateKey, passphrase: process.env.HOTDROP_PGP_PASSPHRASE });
-  const places = flags.places && (await readPlaceLists(flags.places));
-  await prepareOutput(flags.out, paths);
-  const stack = await startStack({
-    without: flags.settle ? ['index'] : ['index', 'settle'],
-    log: localTelemetry(({ level, message, fault }) => level === 'error' && tell(`${message}: ${fault}`)),
-    readSecret: async (name) => ({ pgp: pgpSecret, [SANDBOX_SECRET]: SANDBOX_KEY })[name] ?? localSecrets()(name),
-  });
-  const [eventsFile, filesFile] = [
-    await open(join(flags.out, 'events.ndjson'), 'w'),
-    await open(join(flags.out, 'files.ndjson'), 'w'),
-  ];
-  const stopping = new AbortController();
-  const files: FileEvent[] = [];
-  let [events, current] = [0, 0];
+async function runOn(stack: LocalStack, drain: Drain, paths: string[], flags: RunFlags): Promise<number> {
+  const { out } = flags;
+  drain.start(stack, [
+    { url: stack.outputs.transactions, path: join(out, 'events.ndjson') },
+    { url: stack.outputs.files, path: join(out, 'files.ndjson') },
+  ]);
+  let current = 0;
   const stopProgress = showProgress(
     () =>
-      `File ${current + 1} of ${paths.length}, ${basename(paths[current] ?? '')}: ${plural(events, 'event')} delivered`,
+      `File ${current + 1} of ${paths.length}, ${basename(paths[current] ?? '')}: ${plural(drain.count(0), 'event')} delivered`,
   );
-  const consumers = Promise.all([
-    drain(stack, stack.outputs.transactions, eventsFile, stopping.signal, () => events++),
-    drain(stack, stack.outputs.files, filesFile, stopping.signal, (body) => files.push(JSON.parse(body))),
-  ]);
+  let isDraining = true;
+  drain.ended.catch(() => {
+    isDraining = false;
+  });
 
   try {
-    await savePartner(stack, flags);
-    if (places) await savePlaces(stack.services, places);
-    const sandbox = flags.settle ? await settleInSandbox(stack, PARTNER, join(flags.out, 'gateway.ndjson')) : undefined;
+    const sandbox = flags.settle ? await settleInSandbox(stack, PARTNER, join(out, 'gateway.ndjson')) : undefined;
     stack.startFunctions();
     // One after the other, so that of two copies the first is the one that publishes.
     for (const [index, path] of paths.entries()) {
@@ -155,20 +119,44 @@ export async function runCommand(paths: string[], flags: RunFlags): Promise<numb
     // Nothing more will come, so a dead letter is a failed file and a gap in sequence numbers is a missing one.
     await sweep(stack.services, { notification: Number.POSITIVE_INFINITY, progress: 0, gap: 0 });
     await stack.idle();
-    for (const url of Object.values(stack.outputs)) while ((await depthOf(stack.clients.sqs, url)) > 0) await sleep(25);
-    stopping.abort();
-    await consumers;
-    const settled = await sandbox?.settle(await wholeEvents(stack, files));
-    await exportObjects(stack.services.archive, '', join(flags.out, 'archive'));
-    await exportObjects(stack.services.dropBucket, OUTBOX, join(flags.out, 'outbox'));
+    for (const url of Object.values(stack.outputs))
+      while (isDraining && (await depthOf(stack.clients.sqs, url)) > 0) await sleep(25);
+    drain.stop();
+    await drain.ended;
+    const files = await readFileEvents(stack, out);
+    const settled = await sandbox?.settle(files);
+    await exportObjects(stack.services.archive, '', join(out, 'archive'));
+    await exportObjects(stack.services.dropBucket, OUTBOX, join(out, 'outbox'));
     stopProgress();
-    const exitCode = await printSummary(stack, files, events, flags.out);
+    const exitCode = await printSummary(files, drain.count(0), out);
     if (settled) await printLine(`\n${settled}`);
     return exitCode;
   } finally {
     stopProgress();
-    stopping.abort();
-    await consumers.catch(() => {});
-    await Promise.all([eventsFile.close(), filesFile.close(), stack.stop()]);
+  }
+}
+
+export async function runCommand(paths: string[], flags: RunFlags): Promise<number> {
+  await requireFiles(paths);
+  const privateKey = flags.pgpKey && (await readTextFile(flags.pgpKey));
+  const pgpSecret = privateKey && JSON.stringify({ privateKey, passphrase: process.env.HOTDROP_PGP_PASSPHRASE });
+  const places = flags.places && (await readPlaceLists(flags.places));
+  await prepareOutput(flags.out, paths);
+  const drain = createDrain();
+  let stack: LocalStack | undefined;
+  try {
+    stack = await startStack({
+      isOneOff: true,
+      without: flags.settle ? ['index'] : ['index', 'settle'],
+      log: localTelemetry(({ level, message, fault }) => level === 'error' && tell(`${message}: ${fault}`)),
+      readSecret: async (name) => ({ pgp: pgpSecret, [SANDBOX_SECRET]: SANDBOX_KEY })[name] ?? localSecrets()(name),
+    });
+    await savePartner(stack, flags);
+    if (places) await savePlaces(stack.services, places);
+    return await runOn(stack, drain, paths, flags);
+  } finally {
+    drain.stop();
+    await drain.ended.catch(() => {});
+    await stack?.stop();
   }
 }

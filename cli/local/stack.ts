@@ -1,20 +1,24 @@
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
 import { FUNCTION_NAMES } from '../../functions/wiring.ts';
 import { type Clients, type Endpoints, embeddedClients } from '../../shared/aws/clients.ts';
 import type { ReadSecret } from '../../shared/aws/secrets.ts';
 import { createServices, type Services } from '../../shared/aws/services.ts';
 import type { Telemetry } from '../../shared/aws/telemetry.ts';
-import { startDynamoDb } from './dynamodb-server.ts';
+import { builtPath } from '../built.ts';
+import { type EmbeddedServer, startDynamoDb } from './dynamodb-server.ts';
 import { dropBucketName, type Layout, type Provisioned, provision, workQueueName } from './provision.ts';
 import { depthOf, startFunctions } from './runner.ts';
-import { startS3AndSqs } from './s3-sqs-server.ts';
 import { localSecrets, localTelemetry } from './surroundings.ts';
 
 export interface StackOptions extends Partial<Omit<Layout, 'name'>> {
   /** Without one, nothing is kept. */
   dataDir?: string;
   port?: number;
+  /** For a stack in memory whose functions run all along: S3 and SQS then get a thread of their own. */
+  isOneOff?: boolean;
   log?: Telemetry;
   readSecret?: ReadSecret;
   now?: () => Date;
@@ -33,6 +37,12 @@ export interface LocalStack extends Provisioned, Endpoints {
 
 const NAME = 'hotdrop';
 
+async function startS3AndSqsThread(): Promise<EmbeddedServer> {
+  const thread = new Worker(builtPath('s3-sqs-thread.js'), { workerData: dropBucketName(NAME) });
+  const [endpoint] = await once(thread, 'message');
+  return { endpoint, stop: async () => void (await thread.terminate()) };
+}
+
 /** S3, SQS and DynamoDB on loopback, with the buckets, queues and table of a deployed stack. */
 export async function startStack(options: StackOptions = {}): Promise<LocalStack> {
   const {
@@ -46,15 +56,17 @@ export async function startStack(options: StackOptions = {}): Promise<LocalStack
     now,
   } = options;
   let stopFunctions: (() => Promise<void>) | undefined;
-  const s3Sqs = await startS3AndSqs(
-    {
-      port,
-      folder: dataDir && join(dataDir, 's3-sqs'),
-      dropBucket: dropBucketName(NAME),
-      isDraining: () => stopFunctions !== undefined,
-    },
-    FUNCTION_NAMES.map((name) => workQueueName(NAME, name)),
-  );
+  const s3Sqs = options.isOneOff
+    ? await startS3AndSqsThread()
+    : await (await import('./s3-sqs-server.ts')).startS3AndSqs(
+        {
+          port,
+          folder: dataDir && join(dataDir, 's3-sqs'),
+          dropBucket: dropBucketName(NAME),
+          isDraining: () => stopFunctions !== undefined,
+        },
+        FUNCTION_NAMES.map((name) => workQueueName(NAME, name)),
+      );
   const dynamodb = await startDynamoDb(dataDir && join(dataDir, 'dynamodb')).catch(async (fault) => {
     await s3Sqs.stop();
     throw fault;

@@ -4,7 +4,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { inspect, parse, RefusedError, sniff } from '../../dist/index.js';
 import { faultsOf } from '../../scripts/check-imports.ts';
-import { hotdrop, jsonLines, scratch, scratchFile } from '../support/command.ts';
+import { BIN, execute, hotdrop, jsonLines, scratch, scratchFile } from '../support/command.ts';
 import { miscounted, salesHot, withoutTrailer, zipOf } from '../support/files.ts';
 import { pgpKeyPair, pgpOf } from '../support/pgp.ts';
 
@@ -155,6 +155,13 @@ describe('run', () => {
     for (const { file, archive } of files)
       expect(readFileSync(join(out, 'archive', archive.raw))).toEqual(readFileSync(`examples/files/${file.name}`));
     expect(globSync(`${out}/outbox/local/*.receipt.txt`)).toHaveLength(examples.length);
+  });
+
+  test('ends with the fault when its events do not fit on the disk', async () => {
+    const limited = ['-c', 'trap "" XFSZ; ulimit -f 100; exec "$@"', 'sh', process.execPath, BIN];
+    const sales = scratchFile('sales.hot', salesHot(200));
+    const { code, stderr } = await execute('sh', [...limited, 'run', sales, '--out', scratch()]);
+    expect([code, stderr]).toEqual([3, expect.stringContaining('EFBIG')]);
   });
 
   test("exits with 1 for a refusal, replaces its own earlier output, and nobody else's", async () => {
