@@ -4,11 +4,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { x12Segments, x12Set } from '../../examples/sources/edi-writer.ts';
 import { hotOf } from '../../examples/sources/hot-writer.ts';
+import { checkFile } from '../../shared/formats/check.ts';
 import { couponsOfRows } from '../../shared/formats/hot/coupons.ts';
 import { LAYOUTS } from '../../shared/formats/hot/layouts.ts';
 import { knownCardsMask } from '../../shared/formats/kit/cards.ts';
 import { defineLayout, RowValues, valuesOf } from '../../shared/formats/kit/fixed-width.ts';
 import { addToTotals } from '../../shared/formats/kit/money.ts';
+import { bufferSource } from '../../shared/formats/source.ts';
 import { openFiles } from '../../shared/library/files.ts';
 import { parse } from '../../shared/library/index.ts';
 import { createJsonLines } from '../../shared/library/json-lines.ts';
@@ -113,6 +115,18 @@ test('a warning reaches its event when the parts around it skip their checks', a
   }));
   const { events } = await read(hotOf(sales), { partSize: { bytes: 1, transactions: 1 } });
   expect(events.map(({ data }) => data.issues.map(({ code }) => code))).toEqual([[], [], ['unknown-code'], [], []]);
+});
+
+test('a long message ends the part in which it begins, and no later one', async () => {
+  const units = Array.from({ length: 400 }, (_, i) => `N7*ABCD*${100_000 + i}`);
+  const bytes = Buffer.from(`${['ST*322*0001', ...units, 'SE*402*0001'].join('~')}~`);
+  const partSize = { bytes: 1e6, transactions: 1e6, heldBytes: 160 };
+  const { parts } = await checkFile(bufferSource(bytes), 'local', undefined, { partSize });
+  // The header has 12 bytes and a unit 15, so the eleventh unit is the first to start past byte 160.
+  expect(parts.map(({ start, transactions }) => [start, transactions])).toEqual([
+    [0, 10],
+    [162, 390],
+  ]);
 });
 
 test('joining coupons looks at each record a fixed number of times', () => {

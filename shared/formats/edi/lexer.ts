@@ -1,9 +1,10 @@
 import type { IssueCode } from '../../../events/issue-codes.ts';
-import { maskText, maskUnparsed } from '../kit/cards.ts';
+import { maskUnparsed } from '../kit/cards.ts';
 import type { Reader, ReadOptions } from '../kit/format.ts';
 import { LIMITS, tooLarge } from '../kit/limits.ts';
 import { shortCode } from '../kit/short-codes.ts';
 import { BOM, decodeText, isAscii, lookUp } from '../kit/text.ts';
+import { binaryFlaw, binaryValue, readBinaryHead } from './binary.ts';
 import type { Dialect } from './dialect.ts';
 import { Segment, type Spelling, type Syntax } from './segment.ts';
 
@@ -24,6 +25,8 @@ export const UNTERMINATED: Flaw = {
   code: 'cut-off-record',
   message: 'Expected a segment terminator, found the end of the file',
 };
+
+const MALFORMED: Flaw = { code: 'malformed-tag', message: 'Expected a segment tag, found other text' };
 
 const LINE_END = /[\r\n]/g;
 const NOT_PADDING = /[^\x00-\x20\xef\xbb\xbf]/;
@@ -48,12 +51,6 @@ function isReleased(text: string, from: number, at: number, release: number): bo
     else if (code !== 10 && code !== 13) break;
   }
   return isOdd;
-}
-
-/** Binary data as text where it is that, and otherwise in Base64. */
-function binaryValue(bytes: string): string | { base64: string } {
-  const masked = maskText(bytes);
-  return /[^\t\r\n\x20-\x7e]/.test(masked) ? { base64: Buffer.from(masked, 'latin1').toString('base64') } : masked;
 }
 
 export interface LexerState {
@@ -292,14 +289,11 @@ export class Lexer implements Reader {
   ): [Segment, Flaw?] | undefined {
     const { text, base } = this;
     const count = lookUp(this.dialect.binary ?? {}, tag) ?? 1;
-    const [, ...values] = text.slice(at, Math.min(firstTo, at + 64)).split(spelling.element, count + 2);
-    const isCounted = values.length > count && /^\d+$/.test(values[count - 1] ?? '');
-    const leading = isCounted ? values.slice(0, count) : [];
-    const from = at + [tag, ...leading, ''].join(spelling.element).length;
-    const length = isCounted ? Number(leading.at(-1)) : 0;
-    if (length > LIMITS.binarySegmentBytes) throw tooLarge('A binary segment', LIMITS.binarySegmentBytes, base + at);
+    const head = readBinaryHead(text.slice(at, Math.min(firstTo, at + 64)), spelling.element, count, base + at);
+    const { leading, length } = head;
+    const from = at + head.bytes;
 
-    const found = this.findTerminator(isCounted ? from + length : at, at, spelling);
+    const found = this.findTerminator(leading.length > 0 ? from + length : at, at, spelling);
     const to = found < 0 ? text.length : found;
     if (to - from - length > LIMITS.lineBytes) throw tooLarge('A segment', LIMITS.lineBytes, base + at);
     if (found < 0 && !isLast) {
@@ -312,21 +306,6 @@ export class Lexer implements Reader {
       number: this.segments + 1,
     };
     const segment = Segment.of({ tag, values: [...leading, binaryValue(text.slice(from, to))] }, spelling, place);
-    if (found < 0) return [segment, UNTERMINATED];
-    if (!isCounted)
-      return [
-        segment,
-        { code: 'unreadable-number', message: `Expected the length of the binary data in ${tag}, found no number` },
-      ];
-    if (to === from + length) return [segment];
-    return [
-      segment,
-      {
-        code: 'record-count',
-        message: `${tag} counts ${length} bytes of data, found ${to - from} before the next terminator`,
-      },
-    ];
+    return [segment, found < 0 ? UNTERMINATED : binaryFlaw(tag, head, to - from)];
   }
 }
-
-const MALFORMED: Flaw = { code: 'malformed-tag', message: 'Expected a segment tag, found other text' };
