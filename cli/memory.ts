@@ -1,10 +1,10 @@
-import { getHeapSpaceStatistics, type HeapSpaceInfo, setFlagsFromString } from 'node:v8';
+import { getHeapSpaceStatistics, getHeapStatistics, type HeapSpaceInfo, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 const MIB = 1024 * 1024;
 /** Each half of the young generation doubles until it is past this. */
 const SEMI_SPACE_BYTES = 6 * MIB;
-/** How far the old generation may grow between collections. */
+/** How much may pile up between collections. */
 const GARBAGE = { bytes: 4 * MIB, share: 0.25 };
 
 function capYoungGeneration(): (young: HeapSpaceInfo) => void {
@@ -17,18 +17,20 @@ function capYoungGeneration(): (young: HeapSpaceInfo) => void {
   };
 }
 
-/** V8 waits for some 15 MiB of old garbage and then takes as much again to collect it, which only a large file gets to. */
-function collectEarly(): (old: HeapSpaceInfo) => void {
-  let collect: (() => void) | undefined;
+let collect: ((options?: { type: 'minor' }) => void) | undefined;
+
+/** Gives a watch over a size, which collects garbage whenever that has grown enough since its lowest. */
+function collectEarly(options?: { type: 'minor' }): (used: number) => void {
   let live = Number.POSITIVE_INFINITY;
-  return ({ space_used_size: used }) => {
+  return (used) => {
     live = Math.min(live, used);
     if (used < live + Math.max(GARBAGE.bytes, live * GARBAGE.share)) return;
     if (!collect) {
       setFlagsFromString('--expose-gc');
-      collect = runInNewContext('gc') as () => void;
+      collect = runInNewContext('gc');
     }
-    collect();
+    if (options) collect?.(options);
+    else collect?.();
     live = Number.POSITIVE_INFINITY;
   };
 }
@@ -46,11 +48,16 @@ export function keepHeapSmall(): void {
   // A command is short-lived, so compiling all but its hottest code once more costs more than it saves.
   if (process.versions.node.startsWith('24.')) setFlagsFromString('--invocation-count-for-turbofan=40000');
 
-  const [onYoung, onOld] = [capYoungGeneration(), collectEarly()];
+  const onYoung = capYoungGeneration();
+  // V8 waits for some 15 MiB of old garbage and keeps the pages that it took to collect it. Only a large file gets there.
+  const onOld = collectEarly();
+  // Copying a pipe or unpacking leaves buffers behind, and makes too few objects to set a collection off.
+  const onBuffers = collectEarly({ type: 'minor' });
   setInterval(() => {
     for (const space of getHeapSpaceStatistics()) {
       if (space.space_name === 'new_space') onYoung(space);
-      else if (space.space_name === 'old_space') onOld(space);
+      else if (space.space_name === 'old_space') onOld(space.space_used_size);
     }
+    onBuffers(getHeapStatistics().external_memory);
   }, 10).unref();
 }

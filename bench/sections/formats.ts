@@ -1,5 +1,7 @@
-import { readdirSync } from 'node:fs';
+import { createReadStream, createWriteStream, readdirSync } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createGzip } from 'node:zlib';
 import { countLines, expectCount, HOTDROP, measure, type Usage } from '../measure.ts';
 import { figure, printTable, verdict } from '../report.ts';
 import type { BenchFile, Workspace } from '../workspace.ts';
@@ -23,11 +25,22 @@ const parse = (workspace: Workspace, { path, events }: BenchFile, isSlow: boolea
     expectCount('events', events, await countLines(isSlow ? slowly(output) : output)),
   );
 
-async function rowOf(workspace: Workspace, name: string, isSlow = false): Promise<string[]> {
-  const title = `\`${name}\`${isSlow ? ', slow reader' : ''}`;
-  const smallFile = await workspace.generate(name, workspace.megabytes * 1e6);
+async function gzipped(file: BenchFile): Promise<BenchFile> {
+  const path = `${file.path}.gz`;
+  await pipeline(createReadStream(file.path), createGzip({ level: 1 }), createWriteStream(path));
+  return { ...file, path };
+}
+
+async function rowOf(workspace: Workspace, name: string, variant?: 'slow reader' | 'gzipped'): Promise<string[]> {
+  const title = `\`${name}\`${variant ? `, ${variant}` : ''}`;
+  const isSlow = variant === 'slow reader';
+  async function generate(bytes: number): Promise<BenchFile> {
+    const plain = await workspace.generate(name, bytes);
+    return variant === 'gzipped' ? gzipped(plain) : plain;
+  }
+  const smallFile = await generate(workspace.megabytes * 1e6);
   const small = await parse(workspace, smallFile, isSlow);
-  const file = await workspace.generate(name, 10 * smallFile.bytes);
+  const file = await generate(10 * smallFile.bytes);
   const large = await parse(workspace, file, isSlow);
   const inspected = isSlow ? undefined : await measure(workspace, [HOTDROP, 'inspect', file.path]);
 
@@ -49,7 +62,7 @@ async function rowOf(workspace: Workspace, name: string, isSlow = false): Promis
 export async function run(workspace: Workspace): Promise<void> {
   const rows: string[][] = [];
   for (const file of readdirSync('bench/files').sort()) rows.push(await rowOf(workspace, file.replace(/\.ts$/, '')));
-  rows.push(await rowOf(workspace, 'iata-hot', true));
+  for (const variant of ['slow reader', 'gzipped'] as const) rows.push(await rowOf(workspace, 'iata-hot', variant));
   printTable(
     [
       'File',

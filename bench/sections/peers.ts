@@ -7,7 +7,7 @@ import { figure, median, printTable, verdict } from '../report.ts';
 import type { BenchFile, Workspace } from '../workspace.ts';
 
 const BYTES = 50e6;
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 /** `parse` and `inspect` are the most CPU time that each may take, against the peer. It prints a line for each `unit`. */
 const CONTESTS = [
