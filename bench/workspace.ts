@@ -14,6 +14,8 @@ export interface Workspace {
   folder: string;
   /** The smaller of the two sizes at which each format is read. */
   megabytes: number;
+  /** The one generator in files/ to read at both sizes, if not all. */
+  only?: string;
   /** Writes the file of a generator in files/, over the one before. */
   generate(name: string, bytes: number): Promise<BenchFile>;
   /** A module of processes/, compiled beforehand so that stripping its types is not measured. */
@@ -33,7 +35,7 @@ function write(path: string, pieces: Generated): BenchFile {
   }
 }
 
-export async function openWorkspace(megabytes: number): Promise<Workspace> {
+export async function openWorkspace(megabytes: number, only?: string): Promise<Workspace> {
   const folder = mkdtempSync(join(tmpdir(), 'hotdrop-bench-'));
   await build({
     entryPoints: ['bench/processes/peer.ts', 'bench/processes/usage.ts'],
@@ -43,6 +45,7 @@ export async function openWorkspace(megabytes: number): Promise<Workspace> {
   return {
     folder,
     megabytes,
+    only,
     generate: async (name, bytes) => write(join(folder, 'input'), (await import(`./files/${name}.ts`)).generate(bytes)),
     script: (name) => join(folder, `${name}.mjs`),
   };

@@ -61,8 +61,10 @@ async function rowOf(workspace: Workspace, name: string, variant?: 'slow reader'
 
 export async function run(workspace: Workspace): Promise<void> {
   const rows: string[][] = [];
-  for (const file of readdirSync('bench/files').sort()) rows.push(await rowOf(workspace, file.replace(/\.ts$/, '')));
-  for (const variant of ['slow reader', 'gzipped'] as const) rows.push(await rowOf(workspace, 'iata-hot', variant));
+  const names = workspace.only ? [workspace.only] : readdirSync('bench/files').map((file) => file.replace(/\.ts$/, ''));
+  for (const name of names.sort()) rows.push(await rowOf(workspace, name));
+  if (names.includes('iata-hot'))
+    for (const variant of ['slow reader', 'gzipped'] as const) rows.push(await rowOf(workspace, 'iata-hot', variant));
   printTable(
     [
       'File',
