@@ -1,7 +1,7 @@
 import { getHeapSpaceStatistics, getHeapStatistics, type HeapSpaceInfo, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { MIB } from '../shared/formats/kit/limits.ts';
 
-const MIB = 1024 * 1024;
 /** Each half of the young generation doubles until it is past this. */
 const SEMI_SPACE_BYTES = 6 * MIB;
 /** How much may pile up between collections. */

@@ -64,14 +64,14 @@ export function createJsonLines(): JsonLines {
   const writeString = (at: number, text: string): number => {
     const { length } = text;
     // It turns negative at a control character, at one past ASCII, at a quote and at a backslash.
-    let isPlain = 0;
+    let odd = 0;
     for (let i = 0; i < length; i++) {
       // Strings of every inner kind come here, so `text.charCodeAt` would be looked up anew for each character.
       const code = String.prototype.charCodeAt.call(text, i);
-      isPlain |= (code - 0x20) | (0x7e - code) | ((code ^ 0x22) - 1) | ((code ^ 0x5c) - 1);
+      odd |= (code - 0x20) | (0x7e - code) | ((code ^ 0x22) - 1) | ((code ^ 0x5c) - 1);
       bytes[at + 1 + i] = code;
     }
-    if (isPlain < 0) return writeEscaped(at, text);
+    if (odd < 0) return writeEscaped(at, text);
     bytes[at] = 0x22; // "
     bytes[at + 1 + length] = 0x22;
     return at + length + 2;

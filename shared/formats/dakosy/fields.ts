@@ -1,7 +1,7 @@
 import type { Issue, Location, SourceRecord } from '../../../events/event.ts';
 import { maskText, maskUnparsed } from '../kit/cards.ts';
 import { error, warning } from '../kit/issues.ts';
-import { codeAt } from '../kit/text.ts';
+import { codeAt, isVisible } from '../kit/text.ts';
 import { type FieldSpec, TABLES, type TransactionCode } from './tables.ts';
 
 export interface Field {
@@ -85,8 +85,6 @@ function faultOf(field: Field, written: string, isExact: boolean): Issue | undef
   const message = `Expected ${spec.lengths[0]} characters before the semicolon, found ${written.length}`;
   return (isDoubtful ? error : warning)('record-length', message, locationOf(field));
 }
-
-const isVisible = (code: number): boolean => code > 0x20 && code < 0x7f;
 
 /** The first position from `at` that is no white space. */
 const skipBlanks = (text: string, at: number): number =>

@@ -2,6 +2,7 @@ import type { Issue, SourceRecord } from '../../../events/event.ts';
 import type { ConsignmentRecord } from '../../../events/records/freight.ts';
 import { cell, type Row } from '../kit/fixed-width.ts';
 import { stands } from '../kit/issues.ts';
+import { once } from '../kit/once.ts';
 import { detach } from '../plan.ts';
 import type { Field } from './fields.ts';
 
@@ -40,14 +41,11 @@ export function createHeads(earlier: readonly OrderHead[]) {
       // What is tolerated plays no part, or releasing a head would change positions that have been published.
       const isReadable = !issues.some((issue) => stands(issue, [issue.code]));
       if (!isReadable || cell(header, 'processingType') === 'L' || fields.length > MOST_HEAD_FIELDS) return;
-      let head: OrderHead | undefined;
-      function get(): OrderHead {
-        if (head) return head;
+      const get = once((): OrderHead => {
         const body = build();
         // As a snapshot would give it, so that a position reads the same in whichever part its head was.
-        head = { key, record: detach({ ...body.record, references: undefined }), fields: body.fields.slice(1) };
-        return head;
-      }
+        return { key, record: detach({ ...body.record, references: undefined }), fields: body.fields.slice(1) };
+      });
       kept.push({ key, get });
     },
     snapshot: (): OrderHead[] => kept.map(({ get }) => get()),

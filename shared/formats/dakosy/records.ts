@@ -1,5 +1,5 @@
 import type { Reader } from '../kit/format.ts';
-import { BOM, codeAt, decodeText, isAscii, isValidUtf8 } from '../kit/text.ts';
+import { BOM, codeAt, decodeText, indexOrEnd, isAscii, isValidUtf8 } from '../kit/text.ts';
 import { RECORD_LENGTH } from './frame.ts';
 
 export interface PhysicalRecord {
@@ -40,16 +40,12 @@ export function splitRecords(start: number, isLatin1: boolean, onRecord: (record
   let [rest, base] = ['', start];
 
   function cut(text: string, keep: number): void {
-    const find = (character: string, from: number): number => {
-      const at = text.indexOf(character, from);
-      return at < 0 ? text.length : at;
-    };
     const isNarrow = isLatin1 || isAscii(text);
     let [from, lf, cr] = [0, -1, -1];
     while (text.length - from > keep) {
       if (codeAt(text, from) === 0xef && text.startsWith(BOM, from)) from += BOM.length;
-      if (lf < from) lf = find('\n', from);
-      if (cr < from) cr = find('\r', from);
+      if (lf < from) lf = indexOrEnd(text, '\n', from);
+      if (cr < from) cr = indexOrEnd(text, '\r', from);
       const lineEnd = Math.min(lf, cr, from + RECORD_LENGTH * WIDEST + 1);
       let bytes = Math.min(lineEnd - from, RECORD_LENGTH);
       let record = text.slice(from, from + bytes);

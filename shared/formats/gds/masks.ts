@@ -1,4 +1,5 @@
 import { maskKnownCards, maskPaymentText, maskText, maskUnparsed, mayHoldSecret } from '../kit/cards.ts';
+import { once } from '../kit/once.ts';
 
 export interface Mask {
   /** For a value whose start and end are known. */
@@ -31,12 +32,8 @@ const withoutSecurityCode = (text: string): string =>
 
 /** The masks of one record. Its cards are masked wherever they stand, and looked for when a text could hold one. */
 export function masksFor(findCards: () => string[]): Masks {
-  let cards: string[] | undefined;
-  function known(text: string): string {
-    if (!LONG_NUMBER.test(text)) return text;
-    cards ??= [...new Set(findCards())].slice(0, MOST_CARDS);
-    return maskKnownCards(text, cards);
-  }
+  const cards = once(() => [...new Set(findCards())].slice(0, MOST_CARDS));
+  const known = (text: string): string => (LONG_NUMBER.test(text) ? maskKnownCards(text, cards()) : text);
   const payment = (text: string): string => withoutSecurityCode(maskPaymentText(known(text)));
   return {
     text: {

@@ -1,6 +1,6 @@
 import type { FieldValue, Location, SourceRecord } from '../../../events/event.ts';
 import type { ReadOptions } from './format.ts';
-import { codeAt, decodeText, interned, isAscii, isValidUtf8 } from './text.ts';
+import { codeAt, decodeText, interned, isAscii, isValidUtf8, isVisible } from './text.ts';
 
 /**
  * `digits` is a number or date, `amount` a number that may carry a sign, `code` an identifier that is never a card,
@@ -60,8 +60,6 @@ export function defineLayout(id: string, length: number, specs: readonly FieldSp
   if (start !== length || spare < 0) throw new Error(`The fields of ${id} do not add up to ${length}`);
   return layout;
 }
-
-const isVisible = (code: number): boolean => code > 32 && code < 127;
 
 /** A field without the blanks that follow it. Most fields are full, and need no trimming. */
 function written(text: string, { start, end }: Field): string {

@@ -1,6 +1,6 @@
 import type { Reader } from './format.ts';
 import { LIMITS, tooLarge } from './limits.ts';
-import { BOM, isAscii, isValidUtf8 } from './text.ts';
+import { BOM, indexOrEnd, isAscii, isValidUtf8 } from './text.ts';
 
 /**
  * Gets a line's bytes without its line end, where it starts, and where the next one does.
@@ -32,11 +32,6 @@ function blockEnd(text: string, from: number, limit: number, { length, start }: 
   return limit - from > length * WIDEST ? from + length : -1;
 }
 
-function find(text: string, character: string, from: number): number {
-  const at = text.indexOf(character, from);
-  return at < 0 ? text.length : at;
-}
-
 /**
  * Cuts bytes into lines at CR, LF or CRLF, and drops the byte-order mark that joined files leave at a line's start.
  * With `blocking`, it also cuts fixed-length records that have no line ends.
@@ -53,8 +48,8 @@ export function splitLines(offset: number, onLine: OnLine, blocking?: Blocking):
     let lf = -1;
     let cr = -1;
     while (from < text.length) {
-      if (lf < from) lf = find(text, '\n', from);
-      if (cr < from) cr = find(text, '\r', from);
+      if (lf < from) lf = indexOrEnd(text, '\n', from);
+      if (cr < from) cr = indexOrEnd(text, '\r', from);
       let end = Math.min(lf, cr);
       let next = end === cr && lf === cr + 1 && lf < text.length ? end + 2 : Math.min(end + 1, text.length);
       // A CR at the very end may be half of a CRLF.

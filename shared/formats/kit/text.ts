@@ -14,6 +14,15 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
  */
 export const codeAt = (text: string, at: number): number => String.prototype.charCodeAt.call(text, at);
 
+/** Printable ASCII other than the blank, which no trimming removes. */
+export const isVisible = (code: number): boolean => code > 0x20 && code < 0x7f;
+
+/** Where the character next stands, or else the end of the text. */
+export function indexOrEnd(text: string, character: string, from: number): number {
+  const at = text.indexOf(character, from);
+  return at < 0 ? text.length : at;
+}
+
 /** The engine's own copy of a name, which it compares and looks up by address. */
 export const interned = (name: string): string => Object.keys({ [name]: 0 })[0] ?? name;
 

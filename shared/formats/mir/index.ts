@@ -1,7 +1,6 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
 import type { DocumentRecord } from '../../../events/records/document.ts';
 import { textsOf } from '../gds/columns.ts';
-import { once } from '../gds/once.ts';
 import {
   at,
   type Draft,
@@ -16,6 +15,7 @@ import { retransmitted } from '../gds/tickets.ts';
 import { fromDDMMMYY } from '../kit/dates.ts';
 import type { Format } from '../kit/format.ts';
 import { error, quote, warning } from '../kit/issues.ts';
+import { once } from '../kit/once.ts';
 import { filled, lookUp, nonEmpty } from '../kit/text.ts';
 import { checkCompleteness, checkSections } from './completeness.ts';
 import { booking, type Document, issuedTickets, refunds, undoneTickets } from './documents.ts';

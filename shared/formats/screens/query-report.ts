@@ -2,11 +2,11 @@ import type { Issue } from '../../../events/event.ts';
 import type { DocumentRecord } from '../../../events/records/document.ts';
 import { TRANSACTION_CODES } from '../dish/codes.ts';
 import { minus, readMoney, sum, undoing, unlessZero, unsigned } from '../gds/amounts.ts';
-import { once } from '../gds/once.ts';
 import { at, type Draft } from '../gds/reader.ts';
 import { fromDDMMM, fromDDMMMYY } from '../kit/dates.ts';
 import { error, quote } from '../kit/issues.ts';
 import { airlineName } from '../kit/names.ts';
+import { once } from '../kit/once.ts';
 import { filled, lookUp, nonEmpty } from '../kit/text.ts';
 import {
   endsBefore,

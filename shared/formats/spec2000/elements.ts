@@ -1,7 +1,7 @@
 import type { FieldValue, Issue, Location, SourceRecord } from '../../../events/event.ts';
 import { maskText, mayHoldSecret } from '../kit/cards.ts';
 import { quote } from '../kit/issues.ts';
-import { codeAt } from '../kit/text.ts';
+import { codeAt, indexOrEnd, isVisible } from '../kit/text.ts';
 import { splitAtSlashes } from '../type-b/split.ts';
 import { ELEMENT_NAMES } from './names.ts';
 
@@ -85,7 +85,6 @@ export function toElement(token: string): Element {
 }
 
 const BLANK = 0x20;
-const isVisible = (code: number): boolean => code > BLANK && code < 0x7f;
 
 /** Three ASCII characters as one number, to look an identifier up without cutting it out. */
 function keyAt(text: string, at: number): number {
@@ -118,8 +117,7 @@ export function elementsOf(texts: readonly string[]): Element[] {
     }
     const line = withoutLastSlash(text);
     for (let from = 0; from <= line.length; ) {
-      const slash = line.indexOf('/', from);
-      const to = slash < 0 ? line.length : slash;
+      const to = indexOrEnd(line, '/', from);
       elements.push(elementAt(line, from, to));
       from = to + 1;
     }
