@@ -2,11 +2,11 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startConsole } from '../cli/console/server.ts';
-import { startStack } from '../cli/local/stack.ts';
 import { table } from '../cli/terminal.ts';
+import { startConsole } from '../console/server.ts';
 import { PartnerSettings } from '../events/partner.ts';
-import { hotOf } from '../examples/sources/hot-writer.ts';
+import { hotOf } from '../examples/sources/dish/hot-writer.ts';
+import { startStack } from '../local/stack.ts';
 
 const [FILES = 5000, EACH = 40] = process.argv.slice(2).map(Number);
 const PARTNERS = 10;

@@ -1,6 +1,6 @@
 // Counts AWS calls in the units that AWS bills.
 import type { Clients } from '../shared/aws/clients.ts';
-import { TABLE_INDEXES } from '../shared/aws/table-layout.ts';
+import { TABLE_INDEXES } from '../shared/store/ledger.ts';
 import { sum } from './report.ts';
 
 export const noTally = () => ({

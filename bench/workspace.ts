@@ -1,6 +1,6 @@
-import { appendFileSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, globSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import type { Generated } from './generated.ts';
 
@@ -20,6 +20,19 @@ export interface Workspace {
   generate(name: string, bytes: number): Promise<BenchFile>;
   /** A module of processes/, compiled beforehand so that stripping its types is not measured. */
   script(name: 'peer' | 'usage'): string;
+}
+
+/** The modules in files/, by the name of the file that each writes. */
+export const GENERATORS = new Map(
+  globSync('files/**/*.ts', { cwd: import.meta.dirname })
+    .sort()
+    .map((path) => [basename(path, '.ts'), path]),
+);
+
+function generatorOf(name: string): Promise<{ generate(bytes: number): Generated }> {
+  const path = GENERATORS.get(name);
+  if (!path) throw new Error(`Expected one of ${[...GENERATORS.keys()].join(', ')}, found ${name}`);
+  return import(new URL(path, import.meta.url).href);
 }
 
 function write(path: string, pieces: Generated): BenchFile {
@@ -46,7 +59,7 @@ export async function openWorkspace(megabytes: number, only?: string): Promise<W
     folder,
     megabytes,
     only,
-    generate: async (name, bytes) => write(join(folder, 'input'), (await import(`./files/${name}.ts`)).generate(bytes)),
+    generate: async (name, bytes) => write(join(folder, 'input'), (await generatorOf(name)).generate(bytes)),
     script: (name) => join(folder, `${name}.mjs`),
   };
 }

@@ -1,10 +1,10 @@
 import { userInfo } from 'node:os';
+import { findRunningStack } from '../local/data-folder.ts';
+import { localSecrets, localTelemetry } from '../local/surroundings.ts';
 import { awsClients, embeddedClients } from '../shared/aws/clients.ts';
-import { CONFIG_OUTPUT, type StackConfig } from '../shared/aws/config.ts';
 import { secretsManager } from '../shared/aws/secrets.ts';
-import { createServices, type Services } from '../shared/aws/services.ts';
-import { findRunningStack } from './local/data-folder.ts';
-import { localSecrets, localTelemetry } from './local/surroundings.ts';
+import { CONFIG_OUTPUT, type StackConfig } from '../shared/store/config.ts';
+import { createServices, type Services } from '../shared/store/services.ts';
 
 /** Which stack an operator command reaches. */
 export interface TargetFlags {

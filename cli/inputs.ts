@@ -23,7 +23,7 @@ export async function readTextFile(path: string): Promise<string> {
 /** UN/LOCODE comes in several files, so lists of one kind are joined. */
 export async function readPlaceLists(paths: readonly string[]): Promise<Places> {
   await requireFiles(paths);
-  const { loadPlaces } = await import('../shared/formats/places/load.ts');
+  const { loadPlaces } = await import('../shared/reading/places/load.ts');
   const places: Places = {};
   for (const path of paths) {
     const lists = await loadPlaces(await readFile(path)).catch((fault) =>

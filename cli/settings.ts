@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { eventType, FILE_EVENT_TYPE, FORMAT_IDS, RECORD_TYPES } from '../events/names.ts';
 import { PartnerSettings } from '../events/partner.ts';
+import type { LocalRoute } from '../local/provision.ts';
 import { readTextFile } from './inputs.ts';
-import type { LocalRoute } from './local/provision.ts';
 import { UsageError } from './terminal.ts';
 
 /** The settings that an object at `path` may have, for the message about one that it may not. */

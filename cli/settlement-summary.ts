@@ -1,3 +1,4 @@
+import type { SandboxOutcome } from '../local/sandbox-settlement.ts';
 import { addToTotals, describeTotals, listTotals, type Totals } from '../shared/formats/kit/money.ts';
 import type { CallRequest } from '../shared/settlement/gateway.ts';
 import type { Exception } from '../shared/settlement/state.ts';
@@ -16,3 +17,15 @@ export function describeCalls(calls: readonly Pick<CallRequest, 'type' | 'amount
 
 export const describeException = ({ number, amount, code, reason }: Exception): string =>
   `${number} ${describeTotals([amount])} ${code}: ${reason}`;
+
+const MOST_EXCEPTIONS = 20;
+
+export function describeSandboxRun({ logPath, calls, exceptions }: SandboxOutcome): string {
+  const lines = exceptions.slice(0, MOST_EXCEPTIONS).map((exception) => `  ${describeException(exception)}`);
+  if (exceptions.length > lines.length) lines.push(`  and ${exceptions.length - lines.length} more, in the outbox`);
+  return [
+    `Gateway calls, in ${logPath}`,
+    describeCalls(calls),
+    ...(lines.length > 0 ? ['Exceptions', ...lines] : []),
+  ].join('\n');
+}

@@ -1,13 +1,13 @@
 // The invented traffic of `hotdrop serve --demo`: seven days from five partners, with the faults that real ones make.
 import { gzipSync } from 'node:zlib';
-import type { DemoFile, DemoWeek } from '../cli/local/demo.ts';
+import type { DemoFile, DemoWeek } from '../local/demo.ts';
 import { mod7 } from '../shared/formats/kit/check-digits.ts';
 import { addDays } from '../shared/formats/kit/dates.ts';
-import { inEnvelope } from './sources/cargo-imp.ts';
-import { edifactFile, edifactMessage, withCheckDigit, x12File, x12Set } from './sources/edi-writer.ts';
-import { type HotTransaction, writeHot } from './sources/hot-writer.ts';
+import { type HotTransaction, writeHot } from './sources/dish/hot-writer.ts';
+import { edifactFile, edifactMessage, withCheckDigit, x12File, x12Set } from './sources/edi/edi-writer.ts';
+import { containerLoop } from './sources/edi/x12.ts';
 import { PRICES } from './sources/spec2000.ts';
-import { containerLoop } from './sources/x12.ts';
+import { inEnvelope } from './sources/type-b/cargo-imp.ts';
 
 const SURNAMES = ['VERMEULEN', 'OYELARAN', 'LINDQVIST', 'HOSHINO', 'HADDAD', 'TAVARES', 'OKAFOR', 'BRANDSMA', 'MOREAU'];
 const GIVEN_NAMES = ['ANOUK MS', 'TUNDE MR', 'MAJA MRS', 'REN MR', 'LAYLA MS', 'RUI MR', 'ADA MRS'];

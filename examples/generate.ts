@@ -1,10 +1,12 @@
 // Writes the example files. Each module in sources/ exports `FILES`, by name. Everyone in them is invented.
-import { readdirSync, writeFileSync } from 'node:fs';
+import { globSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 
 export async function exampleFiles(): Promise<Map<string, Buffer>> {
   const files = new Map<string, Buffer>();
-  for (const module of readdirSync(new URL('sources', import.meta.url)).sort()) {
-    const { FILES = {} } = await import(new URL(`sources/${module}`, import.meta.url).href);
+  const modules = globSync('sources/**/*.ts', { cwd: import.meta.dirname });
+  for (const module of modules.sort((a, b) => (basename(a) < basename(b) ? -1 : 1))) {
+    const { FILES = {} } = await import(new URL(module, import.meta.url).href);
     for (const [name, content] of Object.entries<string | Uint8Array>(FILES)) files.set(name, Buffer.from(content));
   }
   return files;

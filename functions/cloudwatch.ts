@@ -1,7 +1,7 @@
 import { Logger } from '@aws-lambda-powertools/logger';
 import { Metrics } from '@aws-lambda-powertools/metrics';
-import { METRIC_NAMESPACE, METRICS } from '../shared/aws/metrics.ts';
-import type { Telemetry } from '../shared/aws/telemetry.ts';
+import { METRIC_NAMESPACE, METRICS } from '../shared/store/metrics.ts';
+import type { Telemetry } from '../shared/store/telemetry.ts';
 
 /** JSON log lines, and metrics in the embedded format, both on standard output. */
 export function cloudWatch(): Telemetry {

@@ -1,5 +1,5 @@
-import type { Services } from '../shared/aws/services.ts';
 import { index } from '../shared/search/indexing.ts';
+import type { Services } from '../shared/store/services.ts';
 import { type QueueHandler, queueHandler } from './queue-handler.ts';
 import { lambdaServices } from './runtime.ts';
 

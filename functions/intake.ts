@@ -1,6 +1,6 @@
-import type { Services } from '../shared/aws/services.ts';
 import { intake } from '../shared/pipeline/intake.ts';
 import { readIntakeMessage } from '../shared/pipeline/messages.ts';
+import type { Services } from '../shared/store/services.ts';
 import { type QueueHandler, queueHandler } from './queue-handler.ts';
 import { lambdaServices } from './runtime.ts';
 

@@ -1,8 +1,8 @@
 import middy from '@middy/core';
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
-import { queueOf } from '../shared/aws/config.ts';
-import type { Services } from '../shared/aws/services.ts';
 import { maskUnparsed } from '../shared/formats/kit/cards.ts';
+import { queueOf } from '../shared/store/config.ts';
+import type { Services } from '../shared/store/services.ts';
 import type { FunctionName } from './wiring.ts';
 
 export type QueueHandler = (event: SQSEvent, context: Context) => Promise<SQSBatchResponse>;

@@ -1,7 +1,7 @@
 import { awsClients } from '../shared/aws/clients.ts';
-import type { StackConfig } from '../shared/aws/config.ts';
 import { secretsManager } from '../shared/aws/secrets.ts';
-import { createServices, type Services } from '../shared/aws/services.ts';
+import type { StackConfig } from '../shared/store/config.ts';
+import { createServices, type Services } from '../shared/store/services.ts';
 import { cloudWatch } from './cloudwatch.ts';
 
 let services: Services | undefined;

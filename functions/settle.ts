@@ -1,8 +1,8 @@
-import { largeEventKey } from '../shared/aws/keys.ts';
-import type { Services } from '../shared/aws/services.ts';
 import { noteFile } from '../shared/settlement/collect.ts';
 import { cutOff } from '../shared/settlement/cut-off.ts';
 import type { SettleWork } from '../shared/settlement/schedule.ts';
+import { largeEventKey } from '../shared/store/keys.ts';
+import type { Services } from '../shared/store/services.ts';
 import { type QueueHandler, queueHandler } from './queue-handler.ts';
 import { lambdaServices } from './runtime.ts';
 

@@ -1,7 +1,7 @@
 import middy from '@middy/core';
 import type { Context } from 'aws-lambda';
-import type { Services } from '../shared/aws/services.ts';
 import { type LoginAnswer, type LoginRequest, login } from '../shared/pipeline/sftp-login.ts';
+import type { Services } from '../shared/store/services.ts';
 import { lambdaServices } from './runtime.ts';
 
 export const createHandler = (

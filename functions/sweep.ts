@@ -1,7 +1,7 @@
 import middy from '@middy/core';
 import type { Context } from 'aws-lambda';
-import type { Services } from '../shared/aws/services.ts';
 import { type Swept, sweep } from '../shared/pipeline/sweep.ts';
+import type { Services } from '../shared/store/services.ts';
 import { lambdaServices } from './runtime.ts';
 
 export const createHandler = (getServices: () => Services): ((event: unknown, context: Context) => Promise<Swept>) =>

@@ -1,9 +1,9 @@
 // What feeds each function. The CDK stack and the local runner both read this table, and the stack reads nothing else.
 
-export * from '../shared/aws/config.ts';
-export { METRIC_NAMESPACE, type MetricName } from '../shared/aws/metrics.ts';
-export { partnerPolicy } from '../shared/aws/partner-policy.ts';
-export { INDEX_SORT_KEY, TABLE_INDEXES } from '../shared/aws/table-layout.ts';
+export * from '../shared/store/config.ts';
+export { INDEX_SORT_KEY, TABLE_INDEXES } from '../shared/store/ledger.ts';
+export { METRIC_NAMESPACE, type MetricName } from '../shared/store/metrics.ts';
+export { partnerPolicy } from '../shared/store/partner-policy.ts';
 
 export interface Wiring {
   timeoutSeconds: number;

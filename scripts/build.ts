@@ -17,8 +17,8 @@ await build({
     cli: 'cli/main.ts',
     index: 'shared/library/index.ts',
     'demo-week': 'examples/demo-week.ts',
-    'drain-thread': 'cli/local/drain-thread.ts',
-    's3-sqs-thread': 'cli/local/s3-sqs-thread.ts',
+    'drain-thread': 'local/drain-thread.ts',
+    's3-sqs-thread': 'local/s3-sqs-thread.ts',
   },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
@@ -50,10 +50,10 @@ if (isPackage || process.argv.includes('--console')) {
   const vite = await import('vite');
   await vite.build({
     configFile: false,
-    root: 'cli/console/web',
+    root: 'console/web',
     logLevel: 'warn',
     // The Content-Security-Policy allows nothing inline.
-    build: { outDir: '../../../dist/console', emptyOutDir: true, assetsDir: '', assetsInlineLimit: 0 },
+    build: { outDir: '../../dist/console', emptyOutDir: true, assetsDir: '', assetsInlineLimit: 0 },
   });
 }
 

@@ -1,4 +1,4 @@
-// Fails when a source file imports across the folder rules of docs/architecture.md.
+// Fails when a source file imports across the folder rules of docs/architecture.md, or when files import each other in a circle.
 import { globSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
@@ -7,42 +7,73 @@ interface Rule {
   folders: string[];
   /** Packages that it may not. */
   banned?: RegExp;
+  /** It reads no clock. */
+  isPure?: boolean;
 }
 
 const AWS = /^(@aws-|aws-cdk|@middy)/;
-const IMPURE = /^(@aws-|aws-cdk|@middy|node:(fs|os|net|http|child_process))/;
+const PURE = { banned: /^(@aws-|aws-cdk|@middy|node:(fs|os|net|http|child_process))/, isPure: true };
+
+const PARSERS = ['shared/reading/', 'shared/tickets/', 'shared/formats/', 'events/'];
+const STAGE: Rule = { folders: ['shared/store/', 'shared/aws/', ...PARSERS], banned: AWS };
 
 const RULES: Record<string, Rule> = {
-  'events/': { folders: [], banned: IMPURE },
-  'shared/formats/': { folders: ['events/'], banned: IMPURE },
-  'shared/library/': { folders: ['shared/formats/', 'events/'], banned: AWS },
-  'shared/aws/': { folders: ['events/'] },
-  'shared/pipeline/': { folders: ['shared/formats/', 'shared/aws/', 'events/'], banned: AWS },
-  'shared/settlement/': { folders: ['shared/formats/', 'shared/aws/', 'events/'], banned: AWS },
-  'shared/search/': { folders: ['shared/formats/', 'shared/aws/', 'events/'], banned: AWS },
-  'functions/': { folders: ['shared/'] },
-  'infra/': { folders: ['functions/wiring.ts'] },
-  'cli/': { folders: ['events/', 'shared/', 'functions/'] },
+  'cli/': { folders: ['console/', 'local/', 'functions/', 'shared/', 'events/'] },
+  'console/': { folders: ['shared/', 'events/'] },
+  'local/': { folders: ['functions/', 'shared/', 'events/'] },
+  'infra/': { folders: ['functions/wiring.ts', 'events/'] },
+  'functions/': { folders: ['shared/', 'events/'] },
+  'shared/library/': { folders: PARSERS, banned: AWS },
+  'shared/pipeline/': STAGE,
+  'shared/settlement/': STAGE,
+  'shared/search/': STAGE,
+  'shared/store/': { folders: ['shared/aws/', 'events/'], banned: AWS },
+  'shared/aws/': { folders: [] },
+  'shared/host/': { folders: [], banned: AWS },
+  'shared/tickets/': { folders: ['shared/formats/kit/', 'events/'], ...PURE },
+  'shared/reading/': { folders: ['shared/formats/', 'events/'], ...PURE },
+  'shared/formats/': { folders: ['events/'], ...PURE },
+  'events/': { folders: [], ...PURE },
 };
+
+const specifiersOf = (source: string): string[] =>
+  [...source.matchAll(/(?:\bfrom |\bimport[ (])'([^']+)'/g)].map(([, specifier = '']) => specifier);
+
+const resolve = (file: string, specifier: string): string => posix.join(posix.dirname(file), specifier);
 
 export function faultsOf(file: string, source: string): string[] {
   const [home, rule] = Object.entries(RULES).find(([folder]) => file.startsWith(folder)) ?? [];
   if (!home || !rule) return [`${file}: its folder has no import rule`];
-  const faults: string[] = [];
-  for (const [, specifier = ''] of source.matchAll(/(?:\bfrom |\bimport[ (])'([^']+)'/g)) {
-    const target = posix.join(posix.dirname(file), specifier);
-    const allowed = specifier.startsWith('.')
-      ? [home, ...rule.folders].some((folder) => target.startsWith(folder))
+  const isAllowed = (specifier: string): boolean =>
+    specifier.startsWith('.')
+      ? [home, ...rule.folders].some((folder) => resolve(file, specifier).startsWith(folder))
       : !rule.banned?.test(specifier);
-    if (!allowed) faults.push(`${file}: ${home} may not import ${specifier}`);
-  }
-  if (home === 'shared/formats/' && /Date\.now\(|new Date\(\)/.test(source)) faults.push(`${file}: reads the clock`);
+  const faults = specifiersOf(source)
+    .filter((specifier) => !isAllowed(specifier))
+    .map((specifier) => `${file}: ${home} may not import ${specifier}`);
+  if (rule.isPure && /Date\.now\(|new Date\(\)/.test(source)) faults.push(`${file}: reads the clock`);
   return faults;
 }
 
+/** An import of types counts too: it ties two files together for their reader as much as any other. */
+export function circlesOf(sources: ReadonlyMap<string, string>): string[] {
+  const circles: string[] = [];
+  const finished = new Set<string>();
+  function visit(file: string, path: readonly string[]): void {
+    if (path.includes(file)) circles.push(`A circle: ${[...path.slice(path.indexOf(file)), file].join(' -> ')}`);
+    if (path.includes(file) || finished.has(file)) return;
+    for (const specifier of specifiersOf(sources.get(file) ?? ''))
+      if (specifier.startsWith('.')) visit(resolve(file, specifier), [...path, file]);
+    finished.add(file);
+  }
+  for (const file of sources.keys()) visit(file, []);
+  return circles;
+}
+
 if (import.meta.main) {
-  const files = globSync('{events,shared,functions,infra,cli}/**/*.{ts,tsx}').map((file) => file.replaceAll('\\', '/'));
-  const faults = files.flatMap((file) => faultsOf(file, readFileSync(file, 'utf8')));
+  const files = globSync('{events,shared,functions,infra,local,console,cli}/**/*.{ts,tsx}');
+  const sources = new Map(files.map((file) => [file.replaceAll('\\', '/'), readFileSync(file, 'utf8')]));
+  const faults = [...[...sources].flatMap(([file, source]) => faultsOf(file, source)), ...circlesOf(sources)];
   console.log(faults.join('\n') || `Imports of ${files.length} files follow the folder rules.`);
   process.exitCode = faults.length > 0 ? 1 : 0;
 }

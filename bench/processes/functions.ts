@@ -1,12 +1,13 @@
 // node functions.ts STACK_JSON: empties the queues of an embedded stack, and prints what each function used.
 // The servers are in another process and one invocation runs at a time, so the CPU time is that invocation's own.
-import type { Provisioned } from '../../cli/local/provision.ts';
-import { localContext, QUEUE_HANDLERS, toSqsEvent } from '../../cli/local/runner.ts';
-import { localSecrets, localTelemetry } from '../../cli/local/surroundings.ts';
+
 import { FUNCTION_NAMES, type FunctionName, wiringOf } from '../../functions/wiring.ts';
+import type { Provisioned } from '../../local/provision.ts';
+import { localContext, QUEUE_HANDLERS, toSqsEvent } from '../../local/runner.ts';
+import { localSecrets, localTelemetry } from '../../local/surroundings.ts';
 import { type Endpoints, embeddedClients } from '../../shared/aws/clients.ts';
 import { openQueues } from '../../shared/aws/queues.ts';
-import { createServices } from '../../shared/aws/services.ts';
+import { createServices } from '../../shared/store/services.ts';
 import { meter, noTally, type Tally } from '../meter.ts';
 
 const stack: Provisioned & Endpoints = JSON.parse(process.argv[2] ?? '');

@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { json } from 'node:stream/consumers';
-import { startStack } from '../../cli/local/stack.ts';
 import { PartnerSettings } from '../../events/partner.ts';
 import { WIRING } from '../../functions/wiring.ts';
+import { startStack } from '../../local/stack.ts';
 import { expectCount, measure } from '../measure.ts';
 import type { Tally } from '../meter.ts';
 import { figure, printTable, sum, verdict } from '../report.ts';

@@ -1,10 +1,10 @@
-import { createReadStream, createWriteStream, readdirSync } from 'node:fs';
+import { createReadStream, createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createGzip } from 'node:zlib';
 import { countLines, expectCount, HOTDROP, measure, type Usage } from '../measure.ts';
 import { figure, printTable, verdict } from '../report.ts';
-import type { BenchFile, Workspace } from '../workspace.ts';
+import { type BenchFile, GENERATORS, type Workspace } from '../workspace.ts';
 
 const MOST = { peakMib: 200, growth: 0.2, time: 11 };
 
@@ -61,7 +61,7 @@ async function rowOf(workspace: Workspace, name: string, variant?: 'slow reader'
 
 export async function run(workspace: Workspace): Promise<void> {
   const rows: string[][] = [];
-  const names = workspace.only ? [workspace.only] : readdirSync('bench/files').map((file) => file.replace(/\.ts$/, ''));
+  const names = workspace.only ? [workspace.only] : [...GENERATORS.keys()];
   for (const name of names.sort()) rows.push(await rowOf(workspace, name));
   if (names.includes('iata-hot'))
     for (const variant of ['slow reader', 'gzipped'] as const) rows.push(await rowOf(workspace, 'iata-hot', variant));

@@ -1,7 +1,7 @@
 import { createReadStream, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { startStack } from '../../cli/local/stack.ts';
 import { PartnerSettings } from '../../events/partner.ts';
+import { startStack } from '../../local/stack.ts';
 import { countLines, expectCount, HOTDROP, measure } from '../measure.ts';
 import { figure, median, printTable, verdict } from '../report.ts';
 import type { Workspace } from '../workspace.ts';

@@ -1,5 +1,5 @@
+import { startConsole } from '../../console/server.ts';
 import { connect, operatorName, type TargetFlags } from '../connect.ts';
-import { startConsole } from '../console/server.ts';
 import { EXIT, printJson, printLine } from '../terminal.ts';
 
 export async function consoleCommand(flags: TargetFlags & { port?: number; by?: string }): Promise<number> {

@@ -1,8 +1,8 @@
-import type { Drop, DropFilter } from '../../shared/aws/drops.ts';
-import type { Services } from '../../shared/aws/services.ts';
-import { fileEventOf } from '../../shared/pipeline/file-event.ts';
+import { viewOf } from '../../shared/pipeline/drop-view.ts';
 import { findDrop } from '../../shared/pipeline/operations.ts';
-import { loadReport, type Report } from '../../shared/pipeline/reports.ts';
+import { loadReport } from '../../shared/pipeline/reports.ts';
+import type { Drop, DropFilter } from '../../shared/store/drops.ts';
+import type { Services } from '../../shared/store/services.ts';
 import { connect, type TargetFlags } from '../connect.ts';
 import { summarize } from '../summary.ts';
 import { EXIT, printJson, printLine, table, tell, UsageError } from '../terminal.ts';
@@ -18,24 +18,6 @@ export async function requireDrop(services: Services, id: string): Promise<Drop>
   const drop = await findDrop(services, id);
   if (!drop) throw new UsageError(`There is no drop or published file ${id}. hotdrop files lists them`);
   return drop;
-}
-
-/** A drop as commands show it: the data of its file event, and its history. */
-export function viewOf({ archive }: Services, drop: Drop, report?: Report) {
-  const found = report ?? {
-    issues: drop.notice ? [drop.notice, ...drop.issues] : drop.issues,
-    issueCount: drop.issueCount + (drop.notice ? 1 : 0),
-  };
-  const { partner, name, arrivedAt, restedAt, timeline } = drop;
-  return {
-    ...fileEventOf(drop, found, archive.name).data,
-    partner,
-    name,
-    size: drop.raw?.size,
-    arrivedAt,
-    restedAt,
-    timeline,
-  };
 }
 
 const clock = (time: string): string => time.slice(0, 19).replace('T', ' ');

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { PartnerSettings } from '../../events/partner.ts';
-import type { Partner } from '../../shared/aws/partners.ts';
+import type { Partner } from '../../shared/store/partners.ts';
 import { connect, type TargetFlags } from '../connect.ts';
 import { readTextFile } from '../inputs.ts';
 import { readJsonFile, readSshKeys, validate } from '../settings.ts';

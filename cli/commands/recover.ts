@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Drop } from '../../shared/aws/drops.ts';
-import type { Services } from '../../shared/aws/services.ts';
 import { hasPublished } from '../../shared/pipeline/lifecycle.ts';
 import { NotAllowed, release, replay, retry } from '../../shared/pipeline/operations.ts';
 import { verify } from '../../shared/pipeline/verify.ts';
+import type { Drop } from '../../shared/store/drops.ts';
+import type { Services } from '../../shared/store/services.ts';
 import { connect, operatorName, type TargetFlags } from '../connect.ts';
 import {
   EXIT,

@@ -1,16 +1,16 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { startConsole } from '../../console/server.ts';
 import { PartnerSettings } from '../../events/partner.ts';
+import { lockDataFolder, noteRunningStack } from '../../local/data-folder.ts';
+import { holdsDemo, startDemo } from '../../local/demo.ts';
+import { startSftp } from '../../local/sftp/server.ts';
+import { type LocalStack, startStack } from '../../local/stack.ts';
+import { type LogEntry, localTelemetry } from '../../local/surroundings.ts';
+import { expireLeases, startSweeping } from '../../local/sweeper.ts';
 import { EMBEDDED_REGION } from '../../shared/aws/clients.ts';
+import { LOOPBACK } from '../../shared/host/loopback.ts';
 import { operatorName } from '../connect.ts';
-import { startConsole } from '../console/server.ts';
-import { lockDataFolder, noteRunningStack } from '../local/data-folder.ts';
-import { holdsDemo, startDemo } from '../local/demo.ts';
-import { LOOPBACK } from '../local/loopback.ts';
-import { startSftp } from '../local/sftp/server.ts';
-import { type LocalStack, startStack } from '../local/stack.ts';
-import { type LogEntry, localTelemetry } from '../local/surroundings.ts';
-import { expireLeases, startSweeping } from '../local/sweeper.ts';
 import { readRoutes, readSshKeys, validate } from '../settings.ts';
 import { EXIT, plural, printJson, printLine, table, tell, UsageError } from '../terminal.ts';
 

@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Partner } from '../../shared/aws/partners.ts';
-import type { Services } from '../../shared/aws/services.ts';
+import { startSandbox } from '../../local/sandbox-gateway.ts';
 import { describeTotals } from '../../shared/formats/kit/money.ts';
 import { dryRun } from '../../shared/settlement/dry-run.ts';
 import { decide, findException, listExceptions } from '../../shared/settlement/exceptions.ts';
 import { listBatches, summaryOf } from '../../shared/settlement/queries.ts';
 import { cutOffStateOf, queueCutOff } from '../../shared/settlement/schedule.ts';
+import type { Partner } from '../../shared/store/partners.ts';
+import type { Services } from '../../shared/store/services.ts';
 import { connect, operatorName, type TargetFlags } from '../connect.ts';
-import { startSandbox } from '../local/sandbox-gateway.ts';
 import { describeCalls, describeException } from '../settlement-summary.ts';
 import { EXIT, plural, printJson, printLine, Refused, showProgress, table, tell, UsageError } from '../terminal.ts';
 

@@ -10,19 +10,25 @@ import {
   UpdateCommand,
 } from '@aws-sdk/lib-dynamodb';
 import { isNamed } from './clients.ts';
-import { INDEX_SORT_KEY, TABLE_INDEXES, type TableIndex } from './table-layout.ts';
 
-/** Of the items and manifests that this release writes. */
-export const FORMAT_VERSION = 1;
+/** A table's keys are `pk` and `sk`. This is the rest of its shape. */
+export interface TableLayout<Index extends string = string> {
+  /** The partition key of each index. */
+  indexes: Record<Index, string>;
+  /** The sort key that all indexes share. */
+  indexSortKey: string;
+  /** Stamped on every item. An item with a higher one is refused. */
+  formatVersion: number;
+}
 
 export interface Key {
   pk: string;
   sk: string;
 }
 
-export interface Query {
+export interface Query<Index extends string = string> {
   /** Without one, `partition` is a `pk` and the read is consistent. */
-  index?: TableIndex;
+  index?: Index;
   partition: string;
   /** Bounds of the sort key, both included. */
   from?: string;
@@ -39,7 +45,7 @@ export interface Page<T> {
 }
 
 /** Single-item writes only: the embedded DynamoDB has no transactions, and nothing here needs one. */
-export interface Table {
+export interface Table<Index extends string = string> {
   get<T>(key: Key): Promise<T | undefined>;
   put(key: Key, item: object): Promise<void>;
   putMany(items: readonly (Key & object)[]): Promise<void>;
@@ -58,18 +64,11 @@ export interface Table {
   ): Promise<T>;
   /** With `only`, deletes the item only while those attributes have those values. */
   remove(key: Key, only?: Record<string, string>): Promise<void>;
-  page<T>(query: Query): Promise<Page<T>>;
-  all<T>(query: Query): AsyncGenerator<T>;
+  page<T>(query: Query<Index>): Promise<Page<T>>;
+  all<T>(query: Query<Index>): AsyncGenerator<T>;
 }
 
-const KEY_ATTRIBUTES = ['pk', 'sk', 'formatVersion', 'revision', INDEX_SORT_KEY, ...Object.values(TABLE_INDEXES)];
 const CONDITION_FAILED = 'ConditionalCheckFailedException';
-
-function fromStored<T>(item: Record<string, unknown>): T {
-  if (Number(item.formatVersion) > FORMAT_VERSION)
-    throw new Error(`A newer hotdrop wrote the item ${item.pk}. Upgrade to read it`);
-  return Object.fromEntries(Object.entries(item).filter(([name]) => !KEY_ATTRIBUTES.includes(name))) as T;
-}
 
 const placeholders = (values: Record<string, unknown>) => ({
   ExpressionAttributeNames: Object.fromEntries(Object.keys(values).map((name) => [`#${name}`, name])),
@@ -78,9 +77,20 @@ const placeholders = (values: Record<string, unknown>) => ({
 
 const backOff = (tries: number): Promise<void> => sleep(Math.random() * Math.min(500, 5 * 2 ** tries));
 
-export function openTable(client: DynamoDBClient, TableName: string): Table {
+export function openTable<Index extends string>(
+  client: DynamoDBClient,
+  TableName: string,
+  { indexes, indexSortKey, formatVersion }: TableLayout<Index>,
+): Table<Index> {
+  const keyAttributes = ['pk', 'sk', 'formatVersion', 'revision', indexSortKey, ...Object.values(indexes)];
   const db = DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });
   const read = async (Key: Key) => (await db.send(new GetCommand({ TableName, Key, ConsistentRead: true }))).Item;
+
+  function fromStored<T>(item: Record<string, unknown>): T {
+    if (Number(item.formatVersion) > formatVersion)
+      throw new Error(`A newer release wrote the item ${item.pk}. Upgrade to read it`);
+    return Object.fromEntries(Object.entries(item).filter(([name]) => !keyAttributes.includes(name))) as T;
+  }
 
   /** False when the item is no longer at `revision`; 0 stands for no item. */
   async function putAt(key: Key, item: object, revision: number): Promise<boolean> {
@@ -92,7 +102,7 @@ export function openTable(client: DynamoDBClient, TableName: string): Table {
       await db.send(
         new PutCommand({
           TableName,
-          Item: { ...item, ...key, formatVersion: FORMAT_VERSION, revision: revision + 1 },
+          Item: { ...item, ...key, formatVersion, revision: revision + 1 },
           ...condition,
         }),
       );
@@ -103,19 +113,19 @@ export function openTable(client: DynamoDBClient, TableName: string): Table {
     }
   }
 
-  const table: Table = {
+  const table: Table<Index> = {
     async get(key) {
       const item = await read(key);
       return item && fromStored(item);
     },
     async put(key, item) {
-      await db.send(new PutCommand({ TableName, Item: { ...item, ...key, formatVersion: FORMAT_VERSION } }));
+      await db.send(new PutCommand({ TableName, Item: { ...item, ...key, formatVersion } }));
     },
     async putMany(items) {
       for (let at = 0; at < items.length; at += 25) {
         let requests: object[] = items
           .slice(at, at + 25)
-          .map((item) => ({ PutRequest: { Item: { ...item, formatVersion: FORMAT_VERSION } } }));
+          .map((item) => ({ PutRequest: { Item: { ...item, formatVersion } } }));
         for (let tries = 0; requests.length > 0; tries++) {
           if (tries === 10) throw new Error(`DynamoDB left ${requests.length} items unwritten`);
           if (tries > 0) await backOff(tries);
@@ -142,7 +152,7 @@ export function openTable(client: DynamoDBClient, TableName: string): Table {
       return (await table.get<T>(key)) ?? table.claim(key, item);
     },
     async add(Key, values, set = {}) {
-      const assigned = { ...set, formatVersion: FORMAT_VERSION };
+      const assigned = { ...set, formatVersion };
       const additions = Object.keys(values).map((name) => `#${name} :${name}`);
       const UpdateExpression = `ADD ${additions.join(', ')} SET ${Object.keys(assigned)
         .map((name) => `#${name} = :${name}`)
@@ -167,7 +177,7 @@ export function openTable(client: DynamoDBClient, TableName: string): Table {
         if (!isNamed(fault, CONDITION_FAILED)) throw fault;
       });
     },
-    async page<T>({ index, partition, from, to, descending, limit, cursor }: Query) {
+    async page<T>({ index, partition, from, to, descending, limit, cursor }: Query<Index>) {
       const range =
         from && to ? ' AND #sort BETWEEN :from AND :to' : from ? ' AND #sort >= :from' : to ? ' AND #sort <= :to' : '';
       const { Items = [], LastEvaluatedKey } = await db.send(
@@ -177,8 +187,8 @@ export function openTable(client: DynamoDBClient, TableName: string): Table {
           ConsistentRead: !index,
           KeyConditionExpression: `#partition = :partition${range}`,
           ExpressionAttributeNames: {
-            '#partition': index ? TABLE_INDEXES[index] : 'pk',
-            ...(range && { '#sort': index ? INDEX_SORT_KEY : 'sk' }),
+            '#partition': index ? indexes[index] : 'pk',
+            ...(range && { '#sort': index ? indexSortKey : 'sk' }),
           },
           ExpressionAttributeValues: {
             ':partition': partition,
@@ -195,7 +205,7 @@ export function openTable(client: DynamoDBClient, TableName: string): Table {
         cursor: LastEvaluatedKey && Buffer.from(JSON.stringify(LastEvaluatedKey)).toString('base64url'),
       };
     },
-    async *all<T>(query: Query) {
+    async *all<T>(query: Query<Index>) {
       let { cursor } = query;
       do {
         const page: Page<T> = await table.page<T>({ ...query, cursor });

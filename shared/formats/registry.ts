@@ -1,18 +1,18 @@
 import type { FormatId } from '../../events/names.ts';
-import { air } from './air/index.ts';
-import { cargoImp } from './cargo-imp/index.ts';
-import { csi } from './csi/index.ts';
 import { dakosy } from './dakosy/index.ts';
-import { edifact } from './edifact/index.ts';
-import { hot } from './hot/index.ts';
-import { iur } from './iur/index.ts';
+import { csi } from './dish/csi/index.ts';
+import { hot } from './dish/hot/index.ts';
+import { ret } from './dish/ret/index.ts';
+import { edifact } from './edi/edifact/index.ts';
+import { x12 } from './edi/x12/index.ts';
+import { air } from './gds/air/index.ts';
+import { iur } from './gds/iur/index.ts';
+import { mir } from './gds/mir/index.ts';
+import { screens } from './gds/screens/index.ts';
 import type { Format } from './kit/format.ts';
-import { mir } from './mir/index.ts';
-import { pnl } from './pnl/index.ts';
-import { ret } from './ret/index.ts';
-import { screens } from './screens/index.ts';
 import { spec2000 } from './spec2000/index.ts';
-import { x12 } from './x12/index.ts';
+import { cargoImp } from './type-b/cargo-imp/index.ts';
+import { pnl } from './type-b/pnl/index.ts';
 
 export const FORMATS: readonly Format[] = [
   air,

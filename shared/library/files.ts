@@ -3,16 +3,16 @@ import { stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import type { FileInfo, TransactionEvent } from '../../events/event.ts';
 import { TOLERABLE_CODES } from '../../events/issue-codes.ts';
-import { type CheckedFile, checkFile, type Spool } from '../formats/check.ts';
-import { safeName } from '../formats/file-names.ts';
 import type { ReadOptions } from '../formats/kit/format.ts';
 import { Unreadable } from '../formats/kit/issues.ts';
 import { LIMITS, MIB, tooLarge } from '../formats/kit/limits.ts';
-import { type UnpackOptions, unpack } from '../formats/packing/unpack.ts';
-import type { PartSize } from '../formats/plan.ts';
-import { readPart } from '../formats/read.ts';
-import { refusedScan, type Verdict } from '../formats/scan.ts';
-import { bufferSource, type Source } from '../formats/source.ts';
+import { type CheckedFile, checkFile, type Spool } from '../reading/check.ts';
+import { safeName } from '../reading/file-names.ts';
+import { type UnpackOptions, unpack } from '../reading/packing/unpack.ts';
+import type { PartSize } from '../reading/plan.ts';
+import { readPart } from '../reading/read.ts';
+import { refusedScan, type Verdict } from '../reading/scan.ts';
+import { bufferSource, type Source } from '../reading/source.ts';
 import { fileSource, temporarySpool } from './local-files.ts';
 
 /** A path, a file URL, the bytes, or a stream of them. */

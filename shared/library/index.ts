@@ -1,7 +1,7 @@
 import type { TransactionEvent } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
 import { describeIssue } from '../formats/kit/issues.ts';
-import { sniff as sniffBytes } from '../formats/sniff.ts';
+import { sniff as sniffBytes } from '../reading/sniff.ts';
 import { type Input, openFiles, type ParseOptions, type Report } from './files.ts';
 
 export type { FileEvent, FileInfo, Issue, Records, SourceRecord, TransactionEvent } from '../../events/event.ts';

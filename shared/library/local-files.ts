@@ -3,8 +3,8 @@ import { mkdtemp, open, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Spool } from '../formats/check.ts';
-import type { Source } from '../formats/source.ts';
+import type { Spool } from '../reading/check.ts';
+import type { Source } from '../reading/source.ts';
 
 const CHUNK_BYTES = 256 * 1024;
 

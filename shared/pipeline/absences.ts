@@ -1,9 +1,9 @@
 import type { Issue } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
-import { digest } from '../aws/digest.ts';
-import type { Drop } from '../aws/drops.ts';
-import type { Services } from '../aws/services.ts';
 import { error } from '../formats/kit/issues.ts';
+import { digest } from '../store/digest.ts';
+import type { Drop } from '../store/drops.ts';
+import type { Services } from '../store/services.ts';
 import { hasPublished, newDrop, resting } from './lifecycle.ts';
 import { queueIntake } from './messages.ts';
 import { closedWindows, type Window } from './schedule.ts';

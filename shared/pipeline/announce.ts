@@ -1,7 +1,7 @@
 import { inParallel } from '../aws/concurrency.ts';
-import type { Drop } from '../aws/drops.ts';
 import { toAsciiJson } from '../aws/queues.ts';
-import type { Services } from '../aws/services.ts';
+import type { Drop } from '../store/drops.ts';
+import type { Services } from '../store/services.ts';
 import { acknowledgementsOf } from './acknowledge.ts';
 import { fileEventOf } from './file-event.ts';
 import { hasPublished } from './lifecycle.ts';

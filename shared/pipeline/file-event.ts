@@ -1,7 +1,7 @@
 import type { FileEvent, Issue } from '../../events/event.ts';
 import { FILE_EVENT_TYPE, type FinalStatus } from '../../events/names.ts';
-import type { Drop } from '../aws/drops.ts';
-import { manifestKey, normalizedPrefix } from '../aws/keys.ts';
+import type { Drop } from '../store/drops.ts';
+import { manifestKey, normalizedPrefix } from '../store/keys.ts';
 import { hasPublished } from './lifecycle.ts';
 import type { Report } from './reports.ts';
 

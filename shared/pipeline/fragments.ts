@@ -1,6 +1,6 @@
-import { digest } from '../aws/digest.ts';
-import type { Services } from '../aws/services.ts';
 import { error } from '../formats/kit/issues.ts';
+import { digest } from '../store/digest.ts';
+import type { Services } from '../store/services.ts';
 
 // S3's notification and Transfer Family's word that an upload broke off come in either order. They meet in one item.
 

@@ -1,7 +1,7 @@
 import { inParallel } from '../aws/concurrency.ts';
-import { digest } from '../aws/digest.ts';
-import type { Services } from '../aws/services.ts';
 import type { Key } from '../aws/table.ts';
+import { digest } from '../store/digest.ts';
+import type { Services } from '../store/services.ts';
 
 interface IdentityClaim {
   fileId: string;

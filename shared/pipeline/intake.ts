@@ -1,8 +1,8 @@
-import type { Drop } from '../aws/drops.ts';
-import { rawKey } from '../aws/keys.ts';
-import type { Services } from '../aws/services.ts';
 import { error } from '../formats/kit/issues.ts';
 import { LIMITS, tooLarge } from '../formats/kit/limits.ts';
+import type { Drop } from '../store/drops.ts';
+import { rawKey } from '../store/keys.ts';
+import type { Services } from '../store/services.ts';
 import { announce } from './announce.ts';
 import { FRAGMENT, meet } from './fragments.ts';
 import { judge, maxBytesOf } from './judge.ts';

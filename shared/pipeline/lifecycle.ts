@@ -1,11 +1,11 @@
 import type { Issue } from '../../events/event.ts';
 import type { FinalStatus } from '../../events/names.ts';
 import type { ListedObject } from '../aws/bucket.ts';
-import { digest } from '../aws/digest.ts';
-import type { Drop, Step } from '../aws/drops.ts';
-import { INBOX } from '../aws/keys.ts';
-import type { Services } from '../aws/services.ts';
-import { safeName } from '../formats/file-names.ts';
+import { safeName } from '../reading/file-names.ts';
+import { digest } from '../store/digest.ts';
+import type { Drop, Step } from '../store/drops.ts';
+import { INBOX } from '../store/keys.ts';
+import type { Services } from '../store/services.ts';
 
 export const newDrop = (
   facts: Pick<Drop, 'dropId' | 'partner' | 'name' | 'arrivedAt'> & Partial<Drop>,

@@ -1,8 +1,8 @@
 import type { ListedObject } from '../aws/bucket.ts';
-import { queueOf } from '../aws/config.ts';
-import { INBOX } from '../aws/keys.ts';
 import { toAsciiJson } from '../aws/queues.ts';
-import type { Services } from '../aws/services.ts';
+import { queueOf } from '../store/config.ts';
+import { INBOX } from '../store/keys.ts';
+import type { Services } from '../store/services.ts';
 
 /** What the intake queue carries. */
 export type IntakeWork =

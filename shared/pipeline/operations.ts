@@ -1,8 +1,8 @@
 import { ISSUE_CODES } from '../../events/issue-codes.ts';
-import type { Drop, Step } from '../aws/drops.ts';
-import { manifestKey } from '../aws/keys.ts';
-import { readManifest } from '../aws/normalized.ts';
-import type { Services } from '../aws/services.ts';
+import type { Drop, Step } from '../store/drops.ts';
+import { manifestKey } from '../store/keys.ts';
+import { readManifest } from '../store/normalized.ts';
+import type { Services } from '../store/services.ts';
 import { hasPublished, isWorking, restarted } from './lifecycle.ts';
 import { queueIntake, queueParts } from './messages.ts';
 import { publicationOf } from './progress.ts';

@@ -1,11 +1,11 @@
-import { digest } from '../aws/digest.ts';
-import type { Drop } from '../aws/drops.ts';
-import { manifestKey, planKey } from '../aws/keys.ts';
-import type { Manifest } from '../aws/normalized.ts';
 import { toAsciiJson } from '../aws/queues.ts';
-import type { Services } from '../aws/services.ts';
-import { FORMAT_VERSION } from '../aws/table.ts';
-import type { Part } from '../formats/plan.ts';
+import type { Part } from '../reading/plan.ts';
+import { digest } from '../store/digest.ts';
+import type { Drop } from '../store/drops.ts';
+import { manifestKey, planKey } from '../store/keys.ts';
+import { FORMAT_VERSION } from '../store/ledger.ts';
+import type { Manifest } from '../store/normalized.ts';
+import type { Services } from '../store/services.ts';
 import { announce } from './announce.ts';
 import { FRAGMENT } from './fragments.ts';
 import { resting } from './lifecycle.ts';

@@ -1,8 +1,8 @@
-import { digest } from '../aws/digest.ts';
-import type { PublishedSettings } from '../aws/drops.ts';
-import { placesKey } from '../aws/keys.ts';
-import type { Services } from '../aws/services.ts';
 import type { Places, ReadOptions } from '../formats/kit/format.ts';
+import { digest } from '../store/digest.ts';
+import type { PublishedSettings } from '../store/drops.ts';
+import { placesKey } from '../store/keys.ts';
+import type { Services } from '../store/services.ts';
 
 const POINTER = { pk: 'settings', sk: 'places' };
 

@@ -1,7 +1,7 @@
-import type { Drop, Publication } from '../aws/drops.ts';
-import type { NormalizedPart } from '../aws/normalized.ts';
-import type { Services } from '../aws/services.ts';
 import type { Key } from '../aws/table.ts';
+import type { Drop, Publication } from '../store/drops.ts';
+import type { NormalizedPart } from '../store/normalized.ts';
+import type { Services } from '../store/services.ts';
 
 export interface Progress {
   /** A set, so that a part that is done twice counts once. */

@@ -1,10 +1,10 @@
 import type { FileEvent, TransactionEvent } from '../../events/event.ts';
 import { FILE_EVENT_TYPE } from '../../events/names.ts';
-import type { Route } from '../aws/config.ts';
-import { digest } from '../aws/digest.ts';
-import { largeEventKey } from '../aws/keys.ts';
 import { toAsciiJson } from '../aws/queues.ts';
-import type { Services } from '../aws/services.ts';
+import type { Route } from '../store/config.ts';
+import { digest } from '../store/digest.ts';
+import { largeEventKey } from '../store/keys.ts';
+import type { Services } from '../store/services.ts';
 
 const LARGE_EVENT_BYTES = 256 * 1024;
 

@@ -1,10 +1,10 @@
 import type { FileEvent } from '../../events/event.ts';
 import { ISSUE_CODES } from '../../events/issue-codes.ts';
 import type { FinalStatus } from '../../events/names.ts';
-import type { Drop } from '../aws/drops.ts';
-import { outboxKey } from '../aws/keys.ts';
 import { describeIssue } from '../formats/kit/issues.ts';
 import { describeTotals } from '../formats/kit/money.ts';
+import type { Drop } from '../store/drops.ts';
+import { outboxKey } from '../store/keys.ts';
 
 const MEANINGS: Record<FinalStatus, string> = {
   completed: 'Every transaction was accepted.',

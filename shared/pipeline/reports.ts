@@ -1,10 +1,10 @@
 import type { Issue } from '../../events/event.ts';
-import { digest } from '../aws/digest.ts';
-import type { Drop } from '../aws/drops.ts';
-import { reportKey } from '../aws/keys.ts';
-import type { Services } from '../aws/services.ts';
-import { FORMAT_VERSION } from '../aws/table.ts';
 import type { Envelope } from '../formats/kit/format.ts';
+import { digest } from '../store/digest.ts';
+import type { Drop } from '../store/drops.ts';
+import { reportKey } from '../store/keys.ts';
+import { FORMAT_VERSION } from '../store/ledger.ts';
+import type { Services } from '../store/services.ts';
 
 /** What checking a drop found, which is too much for a ledger item. */
 export interface Report {

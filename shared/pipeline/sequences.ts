@@ -1,8 +1,8 @@
 import type { FormatId } from '../../events/names.ts';
-import { digest } from '../aws/digest.ts';
-import type { Services } from '../aws/services.ts';
 import type { Key } from '../aws/table.ts';
 import type { Envelope } from '../formats/kit/format.ts';
+import { digest } from '../store/digest.ts';
+import type { Services } from '../store/services.ts';
 
 export interface Gap {
   from: number;

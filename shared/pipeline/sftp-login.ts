@@ -1,7 +1,7 @@
 import { BlockList, isIPv6 } from 'node:net';
-import { INBOX, OUTBOX } from '../aws/keys.ts';
-import { partnerPolicy } from '../aws/partner-policy.ts';
-import type { Services } from '../aws/services.ts';
+import { INBOX, OUTBOX } from '../store/keys.ts';
+import { partnerPolicy } from '../store/partner-policy.ts';
+import type { Services } from '../store/services.ts';
 
 /** What Transfer Family asks its identity provider. */
 export interface LoginRequest {

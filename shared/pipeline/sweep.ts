@@ -1,8 +1,8 @@
-import { queueOf } from '../aws/config.ts';
-import type { Drop } from '../aws/drops.ts';
-import { INBOX } from '../aws/keys.ts';
-import type { Services } from '../aws/services.ts';
 import { error } from '../formats/kit/issues.ts';
+import { queueOf } from '../store/config.ts';
+import type { Drop } from '../store/drops.ts';
+import { INBOX } from '../store/keys.ts';
+import type { Services } from '../store/services.ts';
 import { reportGaps, reportOverdue } from './absences.ts';
 import { dropIdOf, isWorking, recordUpload, restarted, resting } from './lifecycle.ts';
 import { type IntakeWork, isIgnored, type PartWork, queueIntake, readIntakeMessage } from './messages.ts';

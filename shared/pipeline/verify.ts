@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { StoredObject } from '../aws/bucket.ts';
 import { isNamed } from '../aws/clients.ts';
-import type { Drop } from '../aws/drops.ts';
-import { manifestKey, normalizedPrefix } from '../aws/keys.ts';
-import { type Manifest, type NormalizedPart, readManifest, readNormalized } from '../aws/normalized.ts';
-import type { Services } from '../aws/services.ts';
 import { addToTotals, describeTotals, listTotals, type Totals } from '../formats/kit/money.ts';
+import type { Drop } from '../store/drops.ts';
+import { manifestKey, normalizedPrefix } from '../store/keys.ts';
+import { type Manifest, type NormalizedPart, readManifest, readNormalized } from '../store/normalized.ts';
+import type { Services } from '../store/services.ts';
 import { hasPublished } from './lifecycle.ts';
 import { doneParts, publicationOf } from './progress.ts';
 

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type FormatId, type Status, WORKING_STATUSES } from '../../events/names.ts';
-import type { Drop, DropFilter } from '../aws/drops.ts';
-import type { Services } from '../aws/services.ts';
 import type { Key, Page } from '../aws/table.ts';
+import type { Drop, DropFilter } from '../store/drops.ts';
+import type { Services } from '../store/services.ts';
 
 export interface Count {
   status: Status;

@@ -1,5 +1,5 @@
-import type { Services } from '../aws/services.ts';
 import type { Page } from '../aws/table.ts';
+import type { Services } from '../store/services.ts';
 import { type Entry, type Hit, orderOf, partitionOf } from './entries.ts';
 import { agree, stemOf, toKey } from './keys.ts';
 

@@ -1,10 +1,10 @@
 import type { FileEvent } from '../../events/event.ts';
 import { inParallel } from '../aws/concurrency.ts';
-import { queueOf } from '../aws/config.ts';
-import { manifestKey } from '../aws/keys.ts';
-import { readManifest, readNormalized } from '../aws/normalized.ts';
-import type { Services } from '../aws/services.ts';
 import type { Key } from '../aws/table.ts';
+import { queueOf } from '../store/config.ts';
+import { manifestKey } from '../store/keys.ts';
+import { readManifest, readNormalized } from '../store/normalized.ts';
+import type { Services } from '../store/services.ts';
 import { countDrop } from './counts.ts';
 import { entriesOf } from './entries.ts';
 import { isSearchOn } from './find.ts';

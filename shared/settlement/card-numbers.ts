@@ -1,7 +1,7 @@
 import type { Bucket } from '../aws/bucket.ts';
 import { isNamed } from '../aws/clients.ts';
-import { LAYOUTS as CSI } from '../formats/csi/layouts.ts';
-import { LAYOUTS as HOT } from '../formats/hot/layouts.ts';
+import { LAYOUTS as CSI } from '../formats/dish/csi/layouts.ts';
+import { LAYOUTS as HOT } from '../formats/dish/hot/layouts.ts';
 import { maskCardNumber } from '../formats/kit/cards.ts';
 import { alignColumns, cell, type Layout } from '../formats/kit/fixed-width.ts';
 import { splitLines } from '../formats/kit/lines.ts';

@@ -1,10 +1,10 @@
 import type { FileEvent, TransactionEvent } from '../../events/event.ts';
 import { inParallel } from '../aws/concurrency.ts';
-import { digest } from '../aws/digest.ts';
-import { manifestKey } from '../aws/keys.ts';
-import { type Manifest, readManifest, readNormalized } from '../aws/normalized.ts';
-import type { Services } from '../aws/services.ts';
 import { describeTotals, isZero, sameMoney } from '../formats/kit/money.ts';
+import { digest } from '../store/digest.ts';
+import { manifestKey } from '../store/keys.ts';
+import { type Manifest, readManifest, readNormalized } from '../store/normalized.ts';
+import type { Services } from '../store/services.ts';
 import { remember } from './details.ts';
 import { raise } from './exceptions.ts';
 import { detailsOf, isMoneyBack, paymentsIn, pendingSortKey } from './payments.ts';

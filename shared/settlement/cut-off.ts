@@ -1,5 +1,5 @@
 import type { SettlementSettings } from '../../events/partner.ts';
-import type { Services } from '../aws/services.ts';
+import type { Services } from '../store/services.ts';
 import { readCardNumber } from './card-numbers.ts';
 import { collect } from './collect.ts';
 import { followFunding } from './funding.ts';

@@ -1,6 +1,6 @@
 import type { SettlementSettings } from '../../events/partner.ts';
-import type { Services } from '../aws/services.ts';
 import type { Key, Query, Table } from '../aws/table.ts';
+import type { Services } from '../store/services.ts';
 import { collect } from './collect.ts';
 import { listExceptions } from './exceptions.ts';
 import type { CallRequest } from './gateway.ts';

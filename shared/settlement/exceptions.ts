@@ -1,5 +1,5 @@
-import type { Services } from '../aws/services.ts';
 import type { Key } from '../aws/table.ts';
+import type { Services } from '../store/services.ts';
 import { groupOf } from './payments.ts';
 import {
   changePayment,

@@ -1,9 +1,9 @@
 import type { TransactionEvent } from '../../events/event.ts';
 import type { SettlementSettings } from '../../events/partner.ts';
 import type { DocumentRecord } from '../../events/records/document.ts';
-import { digest } from '../aws/digest.ts';
 import { isZero, sumDecimals } from '../formats/kit/money.ts';
 import { nonEmpty } from '../formats/kit/text.ts';
+import { digest } from '../store/digest.ts';
 import type { Details, Payment } from './state.ts';
 
 export function detailsOf({ passenger, coupons = [] }: DocumentRecord): Details {

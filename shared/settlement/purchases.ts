@@ -1,5 +1,5 @@
-import { digest } from '../aws/digest.ts';
 import { sumDecimals } from '../formats/kit/money.ts';
+import { digest } from '../store/digest.ts';
 import { callOf, cardOf, conclude, isReady, place } from './calls.ts';
 import { complete, fill, remember } from './details.ts';
 import { type DocumentRef, keys, type Payment, type Purchase, type Run } from './state.ts';

@@ -1,5 +1,5 @@
-import type { Services } from '../aws/services.ts';
 import type { Page } from '../aws/table.ts';
+import type { Services } from '../store/services.ts';
 import type { Batch, BatchSummary } from './report.ts';
 import { type Call, keys, paymentsOf } from './state.ts';
 

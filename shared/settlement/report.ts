@@ -1,9 +1,9 @@
 import type { Money } from '../../events/records/values.ts';
-import { outboxKey, settlementKey } from '../aws/keys.ts';
-import type { Services } from '../aws/services.ts';
-import { FORMAT_VERSION } from '../aws/table.ts';
 import { csvLine } from '../formats/kit/csv.ts';
 import { negate, sumDecimals } from '../formats/kit/money.ts';
+import { outboxKey, settlementKey } from '../store/keys.ts';
+import { FORMAT_VERSION } from '../store/ledger.ts';
+import type { Services } from '../store/services.ts';
 import { listExceptions } from './exceptions.ts';
 import { type Call, type Instalment, keys, type Run } from './state.ts';
 

@@ -1,9 +1,9 @@
 import type { FileEvent } from '../../events/event.ts';
 import type { SettlementSettings } from '../../events/partner.ts';
-import { queueOf } from '../aws/config.ts';
-import type { Services } from '../aws/services.ts';
 import { addDays } from '../formats/kit/dates.ts';
 import { instantOf, localDay } from '../formats/kit/time-zones.ts';
+import { queueOf } from '../store/config.ts';
+import type { Services } from '../store/services.ts';
 import { type CutOffState, keys } from './state.ts';
 
 /** What the settle queue carries. */

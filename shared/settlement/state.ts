@@ -1,8 +1,8 @@
 import type { SettlementSettings } from '../../events/partner.ts';
 import type { Card, DocumentRecord } from '../../events/records/document.ts';
 import type { Money } from '../../events/records/values.ts';
-import type { Services } from '../aws/services.ts';
 import type { Key } from '../aws/table.ts';
+import type { Services } from '../store/services.ts';
 import type { CallRequest, CallResponse, FundingUpdate, Gateway, Inferred, Leg } from './gateway.ts';
 
 // What settlement keeps in the ledger. No item holds a whole card number.

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { inspect, parse, RefusedError, sniff } from '../../dist/index.js';
-import { faultsOf } from '../../scripts/check-imports.ts';
 import { BIN, execute, hotdrop, jsonLines, scratch, scratchFile } from '../support/command.ts';
 import { miscounted, salesHot, withoutTrailer, zipOf } from '../support/files.ts';
 import { pgpKeyPair, pgpOf } from '../support/pgp.ts';
@@ -197,16 +196,6 @@ describe('the library', () => {
     expect((await events.next()).value.data.index).toBe(1);
     await expect(events.next()).rejects.toThrow(RefusedError);
   });
-});
-
-test('the import check catches a crossed folder and AWS code in a parser', () => {
-  expect(
-    faultsOf(
-      'shared/formats/a.ts',
-      "import { x } from '../aws/keys.ts';\nimport 'node:fs';\nimport { y } from '../../events/names.ts';",
-    ),
-  ).toHaveLength(2);
-  expect(faultsOf('infra/a.ts', "await import('../functions/intake.ts');")).toHaveLength(1);
 });
 
 test('run quarantines a file past its limit without reading it', async () => {

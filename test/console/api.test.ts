@@ -7,7 +7,7 @@ import { createInterface } from 'node:readline';
 import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { createMessage, encrypt } from 'openpgp';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { startConsole } from '../../cli/console/server.ts';
+import { startConsole } from '../../console/server.ts';
 import { BIN, jsonLines, scratch, serve } from '../support/command.ts';
 import { miscounted, salesHot, withoutTrailer } from '../support/files.ts';
 import { intercept, usePipeline } from '../support/pipeline.ts';

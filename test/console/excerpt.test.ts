@@ -1,16 +1,16 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { excerptOf } from '../../cli/console/excerpt/index.ts';
-import { locationOf } from '../../cli/console/routes/files.ts';
-import { writeAir } from '../../examples/sources/air.ts';
-import { writeCsi } from '../../examples/sources/csi-writer.ts';
+import { excerptOf } from '../../console/excerpt/index.ts';
+import { locationOf } from '../../console/routes/files.ts';
 import { PASSWORDS } from '../../examples/sources/dakosy.ts';
-import { edifactFile, edifactMessage, x12File, x12Set } from '../../examples/sources/edi-writer.ts';
-import { hotOf } from '../../examples/sources/hot-writer.ts';
+import { writeCsi } from '../../examples/sources/dish/csi-writer.ts';
+import { hotOf } from '../../examples/sources/dish/hot-writer.ts';
+import { edifactFile, edifactMessage, x12File, x12Set } from '../../examples/sources/edi/edi-writer.ts';
+import { writeAir } from '../../examples/sources/gds/air.ts';
 import { ACCESS_CODE, MESSAGES, PRICES } from '../../examples/sources/spec2000.ts';
-import { bufferSource } from '../../shared/formats/source.ts';
 import { inspect } from '../../shared/library/index.ts';
+import { bufferSource } from '../../shared/reading/source.ts';
 import { miscounted, salesHot, withoutTrailer } from '../support/files.ts';
 
 /** It fails the Luhn check, and no seven of its digits stand anywhere else. */

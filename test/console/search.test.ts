@@ -1,7 +1,7 @@
 import { globSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { hotOf } from '../../examples/sources/hot-writer.ts';
+import { hotOf } from '../../examples/sources/dish/hot-writer.ts';
 import { mod7 } from '../../shared/formats/kit/check-digits.ts';
 import { release } from '../../shared/pipeline/operations.ts';
 import { countDrop, countsSince, listDrops } from '../../shared/search/counts.ts';

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { AIR_FARE, AIR_TRIP, writeAir } from '../../examples/sources/air.ts';
-import { csiOf } from '../../examples/sources/csi-writer.ts';
-import { hotOf } from '../../examples/sources/hot-writer.ts';
-import { iurSale, writeIur } from '../../examples/sources/iur.ts';
-import { mirFare, mirFlight, mirPassenger, mirPayment, writeMir } from '../../examples/sources/mir.ts';
-import { retOf } from '../../examples/sources/ret-writer.ts';
+import { csiOf } from '../../examples/sources/dish/csi-writer.ts';
+import { hotOf } from '../../examples/sources/dish/hot-writer.ts';
+import { retOf } from '../../examples/sources/dish/ret-writer.ts';
+import { AIR_FARE, AIR_TRIP, writeAir } from '../../examples/sources/gds/air.ts';
+import { iurSale, writeIur } from '../../examples/sources/gds/iur.ts';
+import { mirFare, mirFlight, mirPassenger, mirPayment, writeMir } from '../../examples/sources/gds/mir.ts';
 import { eur } from '../support/documents.ts';
 import { read } from '../support/read.ts';
 

@@ -2,18 +2,18 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { x12Segments, x12Set } from '../../examples/sources/edi-writer.ts';
-import { hotOf } from '../../examples/sources/hot-writer.ts';
-import { checkFile } from '../../shared/formats/check.ts';
-import { couponsOfRows } from '../../shared/formats/hot/coupons.ts';
-import { LAYOUTS } from '../../shared/formats/hot/layouts.ts';
+import { hotOf } from '../../examples/sources/dish/hot-writer.ts';
+import { x12Segments, x12Set } from '../../examples/sources/edi/edi-writer.ts';
+import { couponsOfRows } from '../../shared/formats/dish/hot/coupons.ts';
+import { LAYOUTS } from '../../shared/formats/dish/hot/layouts.ts';
 import { knownCardsMask } from '../../shared/formats/kit/cards.ts';
 import { defineLayout, RowValues, valuesOf } from '../../shared/formats/kit/fixed-width.ts';
 import { addToTotals } from '../../shared/formats/kit/money.ts';
-import { bufferSource } from '../../shared/formats/source.ts';
 import { openFiles } from '../../shared/library/files.ts';
 import { parse } from '../../shared/library/index.ts';
 import { createJsonLines } from '../../shared/library/json-lines.ts';
+import { checkFile } from '../../shared/reading/check.ts';
+import { bufferSource } from '../../shared/reading/source.ts';
 import { read } from '../support/read.ts';
 
 function expectLines(values, expected = values) {

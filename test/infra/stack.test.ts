@@ -6,9 +6,9 @@ import { ObjectLockRetention } from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { describe, expect, test } from 'vitest';
-import { localContext } from '../../cli/local/runner.ts';
 import { Hotdrop } from '../../dist/cdk.js';
 import { createHandler } from '../../functions/sftp-auth.ts';
+import { localContext } from '../../local/runner.ts';
 import { usePipeline } from '../support/pipeline.ts';
 import { isAllowed, resolveTemplate, synthesized } from '../support/template.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { nthPerson } from '../../bench/files/edifact.ts';
-import { edifactFile, edifactMessage } from '../../examples/sources/edi-writer.ts';
-import { flightSegments, PAXLST } from '../../examples/sources/edifact.ts';
+import { nthPerson } from '../../bench/files/edi/edifact.ts';
+import { edifactFile, edifactMessage } from '../../examples/sources/edi/edi-writer.ts';
+import { flightSegments, PAXLST } from '../../examples/sources/edi/edifact.ts';
 import { x12 } from '../support/edi.ts';
 import { usePipeline } from '../support/pipeline.ts';
 import { read } from '../support/read.ts';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { localContext, toSqsEvent } from '../../cli/local/runner.ts';
 import { createHandler } from '../../functions/split.ts';
+import { localContext, toSqsEvent } from '../../local/runner.ts';
 import { intake } from '../../shared/pipeline/intake.ts';
 import { readIntakeMessage } from '../../shared/pipeline/messages.ts';
 import { release } from '../../shared/pipeline/operations.ts';

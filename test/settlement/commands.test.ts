@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
-import { startSandbox } from '../../cli/local/sandbox-gateway.ts';
-import { csiOfDay, DAY_ONE, DAY_TWO } from '../../examples/sources/settlement.ts';
+import { csiOfDay, DAY_ONE, DAY_TWO } from '../../examples/sources/dish/settlement.ts';
+import { startSandbox } from '../../local/sandbox-gateway.ts';
 import { jsonLines, scratch, serve } from '../support/command.ts';
 
 test('an operator previews a cut-off, runs it, and decides on an exception', async () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { hotOf } from '../../examples/sources/hot-writer.ts';
-import { csiOfDay, DAY_ONE, DAY_TWO } from '../../examples/sources/settlement.ts';
+import { hotOf } from '../../examples/sources/dish/hot-writer.ts';
+import { csiOfDay, DAY_ONE, DAY_TWO } from '../../examples/sources/dish/settlement.ts';
 import { cutOff } from '../../shared/settlement/cut-off.ts';
 import { cutOffStateOf } from '../../shared/settlement/schedule.ts';
 import { usePipeline } from '../support/pipeline.ts';

@@ -1,8 +1,8 @@
 import { onTestFinished } from 'vitest';
-import { localContext } from '../../cli/local/runner.ts';
-import { startSandbox } from '../../cli/local/sandbox-gateway.ts';
 import { PartnerSettings } from '../../events/partner.ts';
 import { createHandler } from '../../functions/cut-off.ts';
+import { localContext } from '../../local/runner.ts';
+import { startSandbox } from '../../local/sandbox-gateway.ts';
 import { listExceptions } from '../../shared/settlement/exceptions.ts';
 import { queueCutOff } from '../../shared/settlement/schedule.ts';
 

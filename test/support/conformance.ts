@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { TOLERABLE_CODES } from '../../events/issue-codes.ts';
-import { checkFile } from '../../shared/formats/check.ts';
-import { transcoder } from '../../shared/formats/encodings.ts';
-import { readPart } from '../../shared/formats/read.ts';
+import { transcoder } from '../../shared/formats/kit/encodings.ts';
 import { formatById } from '../../shared/formats/registry.ts';
+import { checkFile } from '../../shared/reading/check.ts';
+import { readPart } from '../../shared/reading/read.ts';
 import { read } from './read.ts';
 
 const SEED = 20_260_115;

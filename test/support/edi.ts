@@ -1,4 +1,4 @@
-import { edifactFile, edifactMessage, x12File, x12Set } from '../../examples/sources/edi-writer.ts';
+import { edifactFile, edifactMessage, x12File, x12Set } from '../../examples/sources/edi/edi-writer.ts';
 
 /** Segments written on one or more lines, each closed by its terminator. */
 const cut = (text, terminator) =>

@@ -1,5 +1,5 @@
 import { crc32, deflateRawSync } from 'node:zlib';
-import { hotOf } from '../../examples/sources/hot-writer.ts';
+import { hotOf } from '../../examples/sources/dish/hot-writer.ts';
 
 /** A HOT of so many cash sales of EUR 100.00. `FSQN` makes it another file. */
 export const salesHot = (count, FSQN = 1, passenger = 'ACHTERBERG/NOOR MS') =>

@@ -1,14 +1,14 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { afterAll, beforeAll } from 'vitest';
-import { startDynamoDb } from '../../cli/local/dynamodb-server.ts';
-import { provision } from '../../cli/local/provision.ts';
-import { localContext, QUEUE_HANDLERS, toSqsEvent } from '../../cli/local/runner.ts';
-import { startS3AndSqs } from '../../cli/local/s3-sqs-server.ts';
 import { PartnerSettings } from '../../events/partner.ts';
 import * as sweep from '../../functions/sweep.ts';
 import { FUNCTION_NAMES, wiringOf } from '../../functions/wiring.ts';
+import { startDynamoDb } from '../../local/dynamodb-server.ts';
+import { provision } from '../../local/provision.ts';
+import { localContext, QUEUE_HANDLERS, toSqsEvent } from '../../local/runner.ts';
+import { startS3AndSqs } from '../../local/s3-sqs-server.ts';
 import { embeddedClients } from '../../shared/aws/clients.ts';
-import { createServices } from '../../shared/aws/services.ts';
+import { createServices } from '../../shared/store/services.ts';
 import { recordCall, recordMetric } from './records.ts';
 
 /** Starts the embedded servers once for a test file. Each `open` then makes a stack of its own on them. */

@@ -1,6 +1,6 @@
 import type { ResponseRecord } from '../../../events/records/response.ts';
-import { transcoder } from '../encodings.ts';
 import { clockTime, fromDDMMYY, withTime } from '../kit/dates.ts';
+import { transcoder } from '../kit/encodings.ts';
 import { cell, type Row } from '../kit/fixed-width.ts';
 import type { Acknowledgement, AcknowledgementContext } from '../kit/format.ts';
 import { lookUp, present } from '../kit/text.ts';

@@ -1,9 +1,9 @@
 import type { Issue, SourceRecord } from '../../../events/event.ts';
 import type { ConsignmentRecord } from '../../../events/records/freight.ts';
+import { detach } from '../kit/detach.ts';
 import { cell, type Row } from '../kit/fixed-width.ts';
 import { stands } from '../kit/issues.ts';
 import { once } from '../kit/once.ts';
-import { detach } from '../plan.ts';
 import type { Field } from './fields.ts';
 
 /** An AC01 order's head, for the container positions that follow it. */

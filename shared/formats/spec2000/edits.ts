@@ -2,7 +2,7 @@ import type { IssueCode } from '../../../events/issue-codes.ts';
 import { fromDDMMYY } from '../kit/dates.ts';
 import { error, warning } from '../kit/issues.ts';
 import { lookUp } from '../kit/text.ts';
-import { words } from '../type-b/split.ts';
+import { words } from '../type-b/common/split.ts';
 import { type Element, type Site, shown } from './elements.ts';
 import { ELEMENT_NAMES } from './names.ts';
 import { type Channel, isPrice, readDate, readPercent } from './values.ts';

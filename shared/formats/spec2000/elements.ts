@@ -2,7 +2,7 @@ import type { FieldValue, Issue, Location, SourceRecord } from '../../../events/
 import { maskText, mayHoldSecret } from '../kit/cards.ts';
 import { quote } from '../kit/issues.ts';
 import { codeAt, indexOrEnd, isVisible } from '../kit/text.ts';
-import { splitAtSlashes } from '../type-b/split.ts';
+import { splitAtSlashes } from '../type-b/common/split.ts';
 import { ELEMENT_NAMES } from './names.ts';
 
 export interface Element {

@@ -1,7 +1,7 @@
 import type { Format, Reader, Sink } from '../kit/format.ts';
 import { lookUp } from '../kit/text.ts';
-import { describeHeading, firstText } from '../type-b/envelope.ts';
-import { openTypeB, type TypeBState } from '../type-b/reader.ts';
+import { describeHeading, firstText } from '../type-b/common/envelope.ts';
+import { openTypeB, type TypeBState } from '../type-b/common/reader.ts';
 import { type BatchState, openBatch } from './batch.ts';
 import { isCommand, type MessageContext, messageGrammar } from './messages.ts';
 import { ELEMENT_NAMES, RECORD_NAMES } from './names.ts';

@@ -2,7 +2,7 @@ import type { Issue, SourceRecord } from '../../../events/event.ts';
 import type { Body, Sink } from '../kit/format.ts';
 import { Unreadable } from '../kit/issues.ts';
 import { filled, lookUp } from '../kit/text.ts';
-import { headerOf, headingFields } from '../type-b/envelope.ts';
+import { headerOf, headingFields } from '../type-b/common/envelope.ts';
 import {
   type Above,
   appended,
@@ -11,9 +11,9 @@ import {
   type Item,
   onceForAll,
   type Role,
-} from '../type-b/grammar.ts';
-import { splitAtSlashes } from '../type-b/split.ts';
-import { at } from '../type-b/teletype.ts';
+} from '../type-b/common/grammar.ts';
+import { splitAtSlashes } from '../type-b/common/split.ts';
+import { at } from '../type-b/common/teletype.ts';
 import { fault, label } from './edits.ts';
 import {
   type Element,

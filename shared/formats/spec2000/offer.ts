@@ -2,7 +2,7 @@ import type { PartOffer, PartRecord } from '../../../events/records/part.ts';
 import type { Money } from '../../../events/records/values.ts';
 import { isZero, readDecimal } from '../kit/money.ts';
 import { lookUp, nonEmpty, present } from '../kit/text.ts';
-import { words } from '../type-b/split.ts';
+import { words } from '../type-b/common/split.ts';
 import { allValues, type Element, firstValue } from './elements.ts';
 import { type Channel, readCount, readDate, readPercent, readPrice } from './values.ts';
 

@@ -14,7 +14,7 @@ import { error, quote } from '../kit/issues.ts';
 import { checkLineCount } from '../kit/limits.ts';
 import { splitLines } from '../kit/lines.ts';
 import { lookUp } from '../kit/text.ts';
-import { words } from '../type-b/split.ts';
+import { words } from '../type-b/common/split.ts';
 import { editReply } from './edits.ts';
 import type { Element } from './elements.ts';
 import { toPart } from './offer.ts';

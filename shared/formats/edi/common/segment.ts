@@ -1,0 +1,172 @@
+import type { FieldValue, Location, SourceRecord } from '../../../../events/event.ts';
+import { maskAcross, maskText } from '../../kit/cards.ts';
+import { codeAt } from '../../kit/text.ts';
+import type { Element, Spelling } from './spelling.ts';
+import { splitAny, splitPlain } from './split.ts';
+
+/** Applies `change` to the components of each occurrence of an element. */
+export function mapComponents(element: Element, change: (components: string[]) => string[]): Element {
+  const changed = (occurrence: string | string[]): string | string[] =>
+    typeof occurrence === 'string' ? (change([occurrence])[0] ?? '') : change(occurrence);
+  if (typeof element === 'string' || Array.isArray(element)) return changed(element);
+  return 'repeats' in element ? { repeats: element.repeats.map(changed) } : element;
+}
+
+const componentsOf = (occurrence: string | string[]): string[] =>
+  typeof occurrence === 'string' ? [occurrence] : occurrence.slice();
+
+const maskEach = (components: string[]): string[] => components.map(maskText);
+const maskApart = (element: Element): Element => mapComponents(element, maskEach);
+const maskRunningOn = (element: Element): Element => mapComponents(element, maskAcross);
+const NO_ELEMENTS: readonly Element[] = [];
+
+const trimmed = (value: string | undefined): string | undefined =>
+  typeof value !== 'string' || value === ''
+    ? undefined
+    : codeAt(value, 0) > 32 && codeAt(value, value.length - 1) > 32
+      ? value
+      : value.trim() || undefined;
+
+/** A segment is split only when a value is asked for. Its values never hold a secret. */
+export class Segment {
+  readonly tag: string;
+  readonly offset: number;
+  /** The offset after its terminator. */
+  readonly end: number;
+  /** Position in the file, from 1. */
+  readonly number: number;
+  readonly spelling: Spelling;
+  /** What follows the tag and its separator is `source` from `from` up to `to`. */
+  private readonly source: string;
+  private readonly from: number;
+  private readonly to: number;
+  private split: readonly Element[] | undefined;
+
+  constructor(
+    tag: string,
+    source: string,
+    from: number,
+    to: number,
+    offset: number,
+    end: number,
+    number: number,
+    spelling: Spelling,
+  ) {
+    this.tag = tag;
+    this.source = source;
+    this.from = from;
+    this.to = to;
+    this.offset = offset;
+    this.end = end;
+    this.number = number;
+    this.spelling = spelling;
+    this.split = undefined;
+  }
+
+  /** A segment whose values are known, and free of secrets. */
+  static of({ tag, values }: SourceRecord, spelling: Spelling, place = { offset: 0, end: 0, number: 0 }): Segment {
+    const segment = new Segment(tag, '', 0, 0, place.offset, place.end, place.number, spelling);
+    segment.split = values as Element[];
+    return segment;
+  }
+
+  /** What follows the tag, as it was sent but for the line ends of wrapping. It may hold secrets. */
+  get bytes(): string {
+    return this.source.slice(this.from, this.to).replace(/[\r\n]+/g, '');
+  }
+
+  /** The values with their secrets, for finding the same secrets elsewhere. */
+  unmasked(): Element[] {
+    return splitAny(this.bytes, this.spelling, true);
+  }
+
+  get elements(): readonly Element[] {
+    this.split ??= this.from > this.to ? NO_ELEMENTS : this.read();
+    return this.split;
+  }
+
+  private read(): Element[] {
+    const { tag, spelling } = this;
+    const isFreeText = spelling.isFreeText(tag);
+    const plain =
+      isFreeText || !spelling.kinds ? undefined : splitPlain(this.source, this.from, this.to, spelling.kinds);
+    const elements = plain ?? splitAny(this.bytes, spelling, tag !== 'UNB' && tag !== 'UNG');
+    spelling.conceal(tag, elements);
+    return plain ?? elements.map(isFreeText ? maskRunningOn : maskApart);
+  }
+
+  /** A component of an element's first occurrence, trimmed. Both count from 1, as the standards do. */
+  at(element: number, component = 1): string | undefined {
+    let value = this.elements[element - 1];
+    if (typeof value === 'string') return component === 1 ? trimmed(value) : undefined;
+    if (typeof value === 'object' && !Array.isArray(value)) value = 'repeats' in value ? value.repeats[0] : undefined;
+    return trimmed(typeof value === 'string' ? (component === 1 ? value : undefined) : value?.[component - 1]);
+  }
+
+  /** The components of each occurrence of an element, untrimmed. */
+  occurrences(element: number): string[][] {
+    const value = this.elements[element - 1];
+    if (value === undefined) return [];
+    if (typeof value === 'string' || Array.isArray(value)) return [componentsOf(value)];
+    return 'repeats' in value ? value.repeats.map(componentsOf) : [];
+  }
+
+  /** The components of an element that cannot repeat, so that a repetition character in it is text. */
+  components(element: number): string[] {
+    const value = this.elements[element - 1];
+    if (typeof value === 'string') return [value];
+    if (Array.isArray(value)) return value;
+    const joined: string[] = [];
+    for (const [first = '', ...others] of this.occurrences(element)) {
+      joined.push(joined.length > 0 ? joined.pop() + this.spelling.repetition + first : first);
+      for (const other of others) joined.push(other);
+    }
+    return joined;
+  }
+
+  /** A simple element, trimmed. X12 cannot escape, so a separator in such an element is text. */
+  text(element: number): string | undefined {
+    const value = this.elements[element - 1];
+    if (value === undefined || typeof value === 'string') return trimmed(value);
+    return trimmed(this.components(element).join(this.spelling.component));
+  }
+
+  toField(): SourceRecord {
+    return { tag: this.tag, values: this.elements as FieldValue };
+  }
+
+  /** X12 names an element like `N702`. EDIFACT positions read `3.2`: the third element's second component. */
+  locate(element?: number, component?: number): Location {
+    const location = { offset: this.offset, segment: this.number, tag: this.tag.length <= 3 ? this.tag : undefined };
+    if (element === undefined) return location;
+    const isX12 = this.spelling.header === 'ISA';
+    const field = isX12 ? this.tag + String(element).padStart(2, '0') : `${element}${component ? `.${component}` : ''}`;
+    return { offset: location.offset, segment: location.segment, tag: location.tag, field };
+  }
+}
+
+/** The first segment with that tag and, if given, that qualifier in its first element. */
+export function find(segments: readonly Segment[], tag: string, qualifier?: string): Segment | undefined {
+  for (const segment of segments)
+    if (segment.tag === tag && (qualifier === undefined || segment.at(1) === qualifier)) return segment;
+  return undefined;
+}
+
+export const all = (segments: readonly Segment[], tag: string, qualifier?: string): Segment[] =>
+  segments.filter((segment) => segment.tag === tag && (qualifier === undefined || segment.at(1) === qualifier));
+
+/** Cuts before each `tag`. What stands before the first is left out. */
+export function loops(segments: readonly Segment[], tag: string): [Segment, ...Segment[]][] {
+  const found: [Segment, ...Segment[]][] = [];
+  for (const segment of segments) {
+    if (segment.tag === tag) found.push([segment]);
+    else found.at(-1)?.push(segment);
+  }
+  return found;
+}
+
+/** The segments before the first of these tags. */
+export function before(segments: readonly Segment[], ...tags: string[]): readonly Segment[] {
+  const at = segments.findIndex(({ tag }) => tags.includes(tag));
+  return at < 0 ? segments : segments.slice(0, at);
+}

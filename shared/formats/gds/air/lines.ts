@@ -1,0 +1,159 @@
+import type { Issue, Location, SourceRecord } from '../../../../events/event.ts';
+import type { Money } from '../../../../events/records/values.ts';
+import { flatMap } from '../../kit/lists.ts';
+import { codeAt, decodeText, lookUp, present } from '../../kit/text.ts';
+import { readMoney } from '../common/amounts.ts';
+import { groupBy } from '../common/groups.ts';
+import { cardsIn, type Masks, masksFor } from '../common/masks.ts';
+import { at, type Line } from '../common/reader.ts';
+import { LINES, type Tag } from './layouts.ts';
+
+type Positions = Readonly<Record<string, number>>;
+
+/** A tag as the key of `LINES` spells it, which is quicker to compare and look up than a piece of a line. */
+interface LineType {
+  tag: Tag | 'unknown';
+  /** Where the fields begin. */
+  from: number;
+  positions: Positions;
+}
+
+export const positionsOf = (tag: string): Positions => lookUp<readonly [string, Positions]>(LINES, tag)?.[1] ?? {};
+
+const SEMICOLON = 0x3b;
+const UNKNOWN: LineType = { tag: 'unknown', from: 0, positions: {} };
+const TERMINALS: LineType = { tag: 'terminals', from: 0, positions: {} };
+const firstTwo = (text: string): number => codeAt(text, 0) * 256 + codeAt(text, 1);
+const TYPES = groupBy(
+  (Object.keys(LINES) as Tag[])
+    .sort((a, b) => b.length - a.length)
+    .map((tag): LineType => ({ tag, from: tag.length, positions: positionsOf(tag) })),
+  ({ tag }) => firstTwo(tag),
+);
+
+const isPayment = (bytes: string): boolean => /^M?FP/.test(bytes);
+
+const maskedText = (bytes: string, masks: Masks): string =>
+  (isPayment(bytes) ? masks.payment : masks.text).unparsed(decodeText(bytes).trimEnd());
+
+function typeOf(bytes: string, masks: Masks): LineType {
+  for (const type of (bytes.length > 1 && TYPES.get(firstTwo(bytes))) || []) {
+    if (type.from > 2 && !bytes.startsWith(type.tag)) continue;
+    // An address may begin with D after its tag AM, and a line that starts with FO need not name a ticket.
+    if (type.tag === 'AMD' && !/^AMD[ R]?\d{6}/.test(bytes)) continue;
+    if (type.tag === 'FO' && !/^FO.{0,6}\d{3}/.test(maskedText(bytes, masks))) continue;
+    return type;
+  }
+  return UNKNOWN;
+}
+
+/** A line that is masked and cut into its fields when they are first asked for: no check needs most lines. */
+export class AirLine {
+  readonly tag: Tag | 'unknown';
+  readonly line: Line;
+  readonly type: LineType;
+  private readonly masks: Masks;
+  private cut: string[] | undefined;
+  private written: SourceRecord | undefined;
+
+  constructor(line: Line, type: LineType, masks: Masks) {
+    this.tag = type.tag;
+    this.line = line;
+    this.type = type;
+    this.masks = masks;
+  }
+
+  get fields(): string[] {
+    this.cut ??= cutFields(maskedText(this.line.bytes, this.masks), this.type.from);
+    return this.cut;
+  }
+
+  /** Its entry in `fields`, which all events of the record share. */
+  get source(): SourceRecord {
+    this.written ??= { tag: this.tag, values: withoutTrailingBlanks(this.fields) };
+    return this.written;
+  }
+}
+
+/** Most fields are empty. Passing over those is quicker than `split`. */
+function cutFields(text: string, start: number): string[] {
+  const fields: string[] = [];
+  let from = start;
+  while (from < text.length) {
+    const to = codeAt(text, from) === SEMICOLON ? from : text.indexOf(';', from);
+    if (to < 0) break;
+    fields.push(to === from ? '' : text.slice(from, to));
+    from = to + 1;
+  }
+  fields.push(text.slice(from));
+  return fields;
+}
+
+function withoutTrailingBlanks(fields: readonly string[]): string[] {
+  let count = fields.length;
+  while (count > 0 && fields[count - 1]?.trim() === '') count--;
+  const values = fields.slice(0, count);
+  for (let i = 0; i < count; i++) {
+    const value = values[i];
+    if (value) values[i] = value.trimEnd();
+  }
+  return values;
+}
+
+export function readLines(lines: readonly Line[]): AirLine[] {
+  const masks = masksFor(() => cardsIn(lines.map(({ bytes }) => bytes).filter(isPayment)));
+  const read: AirLine[] = [];
+  for (const line of lines) {
+    const type = typeOf(line.bytes, masks);
+    if (type === UNKNOWN && line.bytes.trim() === '') continue;
+    // The third line has no tag, and a terminal id may begin like one.
+    const isTerminals = read.length === 2 && type.tag !== 'MUC1A' && type.tag !== 'terminals';
+    read.push(new AirLine(line, isTerminals ? TERMINALS : type, masks));
+  }
+  return read;
+}
+
+/** A field by name, or the first. */
+export function field(line: AirLine | undefined, name?: string): string | undefined {
+  const position = name === undefined ? 0 : line?.type.positions[name];
+  return position === undefined ? undefined : present(line?.fields[position]);
+}
+
+export const place = ({ line, tag }: AirLine, name?: string): Location => at(line, tag, name);
+
+export const moneyAt = (
+  line: AirLine | undefined,
+  name: string,
+  currency: string | undefined,
+  issues: Issue[],
+): Money | undefined => line && readMoney(field(line, name), currency, issues, place(line, name));
+
+/** Some lines of a record, by tag. */
+export interface Scope {
+  all(tag: Tag): readonly AirLine[];
+  first(tag: Tag): AirLine | undefined;
+}
+
+const NONE: readonly AirLine[] = [];
+
+export function scopeOf(lines: readonly AirLine[]): Scope {
+  const byTag = groupBy(lines, ({ tag }) => tag);
+  return { all: (tag) => byTag.get(tag) ?? NONE, first: (tag) => byTag.get(tag)?.[0] };
+}
+
+/** What applies to a passenger: the block's own lines of a tag, or else those of the trip. */
+export const within = (trip: Scope, block: Scope): Scope => ({
+  all: (tag) => (block.first(tag) ? block : trip).all(tag),
+  first: (tag) => block.first(tag) ?? trip.first(tag),
+});
+
+export const joined = (scopes: readonly Scope[]): Scope => ({
+  all: (tag) => flatMap(scopes, (scope) => scope.all(tag)),
+  first(tag) {
+    for (const scope of scopes) {
+      const line = scope.first(tag);
+      if (line) return line;
+    }
+    return undefined;
+  },
+});

@@ -1,0 +1,77 @@
+import type { Issue, Location } from '../../../../events/event.ts';
+import type { Coupon, DocumentRecord, RelatedDocument } from '../../../../events/records/document.ts';
+import { couponsOf, ISSUANCE_REASONS } from '../../dish/common/codes.ts';
+import { warning } from '../../kit/issues.ts';
+import { lookUp, nonEmpty, present } from '../../kit/text.ts';
+
+const COUPONS_PER_TICKET = 4;
+
+/** The numbers that follow the first in a conjunction set. */
+export function following(number: string, count: number): string[] {
+  const numbers: string[] = [];
+  for (let i = 1; i <= Math.min(count, 99); i++) numbers.push(String(Number(number) + i).padStart(number.length, '0'));
+  return numbers;
+}
+
+/** The conjunctions up to the number that ends in `last`, such as `12` in `...811-12`. It may run over from 99 to 00. */
+export function conjunctionsTo(number: string, last: string | undefined): string[] {
+  if (!last) return [];
+  const base = 10 ** last.length;
+  return following(number, (Number(last) - Number(number.slice(-last.length)) + base) % base);
+}
+
+/** A flight that `onDocuments` can fill in, with its document and number leading. */
+export type Flight = Coupon & { document: undefined; number: undefined };
+
+/** Puts flights on their documents. A surface gap takes a coupon, as long as the documents have room for it. */
+export function onDocuments(flights: Flight[], documents: readonly string[]): Coupon[] | undefined {
+  const coupons: Coupon[] = flights;
+  let gaps = 0;
+  const positions = coupons.map(({ from }, i) => {
+    if (i > 0 && coupons[i - 1]?.to !== from) gaps++;
+    return i + gaps;
+  });
+  const fits = coupons.length + gaps <= documents.length * COUPONS_PER_TICKET;
+  coupons.forEach((coupon, i) => {
+    const position = fits ? (positions[i] ?? i) : i;
+    const document = documents[Math.floor(position / COUPONS_PER_TICKET)];
+    if (!document) return;
+    coupon.document = document;
+    coupon.number = (position % COUPONS_PER_TICKET) + 1;
+  });
+  return nonEmpty(coupons);
+}
+
+export const related = (
+  relation: RelatedDocument['relation'],
+  number: string,
+  coupons = '',
+  issueDate?: string,
+): RelatedDocument => ({
+  relation,
+  number,
+  coupons: coupons === '' ? undefined : nonEmpty(couponsOf(coupons)),
+  issueDate,
+});
+
+/** A refund's documents with the coupons of each. Those with none are left out, unless none has any. */
+export function refundedDocuments(
+  documents: readonly string[],
+  coupons: readonly string[],
+  issueDate?: string,
+): RelatedDocument[] {
+  const all = documents.map((number, i) => related('refunded', number, coupons[i], issueDate));
+  return nonEmpty(all.filter((document) => document.coupons)) ?? all;
+}
+
+export const flightNumber = (text: string | undefined): string | undefined =>
+  present(text?.trim().replace(/^0+(?=\d)/, ''));
+
+export const issuanceReason = (code: string | undefined): DocumentRecord['reason'] =>
+  code ? { code, text: lookUp(ISSUANCE_REASONS, code) } : undefined;
+
+export const retransmitted = (location: Location): Issue =>
+  warning('possible-duplicate', 'The sender marks the record as sent before: count its key once', location);
+
+export const wholeNumber = (text: string | undefined): number | undefined =>
+  text && /^\d{1,9}$/.test(text.trim()) ? Number(text) : undefined;

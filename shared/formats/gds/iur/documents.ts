@@ -1,0 +1,176 @@
+import type { Issue } from '../../../../events/event.ts';
+import type { Coupon, DocumentRecord } from '../../../../events/records/document.ts';
+import type { Money } from '../../../../events/records/values.ts';
+import { fromDDMMMYY } from '../../kit/dates.ts';
+import { error, quote, warning } from '../../kit/issues.ts';
+import { flatMap } from '../../kit/lists.ts';
+import { isZero } from '../../kit/money.ts';
+import { airlineName } from '../../kit/names.ts';
+import { nonEmpty } from '../../kit/text.ts';
+import { differences, minus, readMoney, sum, unlessZero, unsigned } from '../common/amounts.ts';
+import type { Entry } from '../common/columns.ts';
+import { readPayment, returned, settled } from '../common/payments.ts';
+import { at, type Checked } from '../common/reader.ts';
+import { flightNumber, following, issuanceReason, refundedDocuments, related, wholeNumber } from '../common/tickets.ts';
+import { readAccounting } from './accounting.ts';
+import { accountingOf, airlineOf, type Context, numberOf, passengerOf, voided } from './context.ts';
+import { flightsOf } from './itinerary.ts';
+import { type Item, serialOf } from './sections.ts';
+
+const emdCoupon = (
+  { values }: Entry,
+  document: string,
+  value: Money | undefined,
+  associatedDocument?: string,
+): Coupon => ({
+  document,
+  number: wholeNumber(values.number),
+  from: values.from,
+  to: values.to,
+  flight: flightNumber(values.flight),
+  departure: fromDDMMMYY(values.date ?? ''),
+  value,
+  service: values.subCode ? { code: values.subCode, text: values.service } : undefined,
+  associatedDocument,
+});
+
+export function emdOf(context: Context, emd: Item, isVoid: boolean, issues: Issue[]): Checked {
+  const { values } = emd;
+  const read = (name: string, currency: string | undefined) =>
+    readMoney(values[name], currency, issues, at(emd.line, 'MG', name));
+  const { number = '', ticket = '' } = values;
+  const published = read('fare', values.currency);
+  const fare = (values.equivalentCurrency && read('equivalent', values.equivalentCurrency)) || published;
+  const total = fare && sum(fare, read('tax', fare.currency));
+  if (!/^\d{13}$/.test(number) || !values.fare)
+    issues.push(
+      error(
+        'unreadable-number',
+        'Expected an EMD number and a fare, found one missing or unreadable',
+        at(emd.line, 'MG'),
+      ),
+    );
+  const item = accountingOf(context, number.slice(3));
+  const line = item && readAccounting(item, fare?.currency, issues);
+  const isExchange = /[AE]/.test(item?.values.flag ?? '');
+  if (!isExchange)
+    issues.push(
+      ...differences(line?.total, total, 'the fare and tax of the accounting line', at(emd.line, 'MG', 'fare')),
+    );
+  const moved = isExchange ? line?.total : total;
+  const coupons = emd.more.filter(({ tag }) => tag === 'MG coupon');
+  const couponValues = coupons.map((coupon) =>
+    readMoney(coupon.values.value, values.currency, issues, at(coupon.line, 'MG', 'value')),
+  );
+
+  function described(common: DocumentRecord): DocumentRecord {
+    const associated = /^\d{13}$/.test(ticket) && !isZero(ticket) ? ticket : undefined;
+    return {
+      ...common,
+      number,
+      documentType: 'emd',
+      related: nonEmpty([...(line?.exchanged ?? []), ...(associated ? [related('associated', associated)] : [])]),
+      airline: number.slice(0, 3),
+      carrier: values.carrier,
+      passenger: passengerOf(context, emd),
+      coupons: nonEmpty(coupons.map((coupon, i) => emdCoupon(coupon, number, couponValues[i], associated))),
+      reason: issuanceReason(values.reason),
+    };
+  }
+  if (isVoid) return voided(moved, described);
+  const commission = read('commission', fare?.currency);
+
+  function record(common: DocumentRecord): DocumentRecord {
+    const payment =
+      line?.payment() ?? (values.payment ? readPayment(values.payment + (values.card ?? ''), undefined) : undefined);
+    return {
+      ...described(common),
+      kind: isExchange ? 'exchange' : 'sale',
+      total: moved,
+      fare: isExchange ? line?.fare : fare,
+      publishedFare: published,
+      commission: commission && { amount: minus(commission) },
+      payments: settled(payment ? [payment] : [], moved),
+    };
+  }
+  return { total: moved, record };
+}
+
+/** An accounting line flagged R. Nothing marks it as new, but one that other lines follow was probably sent before. */
+export function refundOf(context: Context, item: Item, issues: Issue[]): Checked {
+  const location = at(item.line, 'M5');
+  const serial = serialOf(item);
+  const line = readAccounting(item, undefined, issues);
+  if (!serial || !line.total)
+    issues.push(
+      error('unreadable-number', 'Expected a ticket serial and a fare, found one missing or unreadable', location),
+    );
+  if (item !== context.iur.of('M5').at(-1))
+    issues.push(
+      warning(
+        'possible-duplicate',
+        'Later accounting lines follow this refund, so an earlier record may have reported it: count its key once',
+        location,
+      ),
+    );
+  const total = minus(unsigned(line.total));
+
+  function record(common: DocumentRecord): DocumentRecord {
+    const { carrier } = item.values;
+    const number = numberOf(context, carrier, serial ?? '');
+    const tax = unlessZero(minus(unsigned(line.tax)));
+    const payment = line.payment();
+    return {
+      ...common,
+      kind: 'refund',
+      number,
+      conjunctions: nonEmpty(following(number, line.documents - 1)),
+      airline: airlineOf(number),
+      carrier,
+      related: refundedDocuments([number], [line.coupons ?? '']),
+      passenger: passengerOf(context, item),
+      total,
+      fare: minus(unsigned(line.fare)),
+      taxes: tax && [{ code: 'XT', amount: tax }],
+      commission: returned(line.commission),
+      payments: settled(payment ? [payment] : [], total),
+    };
+  }
+  return { total, record };
+}
+
+export function shortVoidOf({ iur: { header } }: Context, issues: Issue[]): Checked {
+  const { document = '', documents } = header.values;
+  const number = /^\d{13}/.exec(document)?.[0];
+  if (!number)
+    issues.push(
+      error(
+        'unreadable-number',
+        `Expected a document number, found ${quote(document)}`,
+        at(header.line, 'M0', 'document'),
+      ),
+    );
+  return voided(undefined, (common) => ({
+    ...common,
+    number,
+    conjunctions: nonEmpty(following(number ?? '', Number(documents) - 1)),
+    airline: number?.slice(0, 3),
+  }));
+}
+
+/** An itinerary or invoice. Its accounting lines repeat sales that other records reported. */
+export function bookingOf(context: Context, common: DocumentRecord): DocumentRecord {
+  const { iur } = context;
+  const passengers = iur.of('M1').map(({ values }) => airlineName(values.name ?? ''));
+  const listed = flatMap(iur.of('M5'), (item) => {
+    const serial = serialOf(item);
+    return serial ? [numberOf(context, item.values.carrier, serial)] : [];
+  });
+  return {
+    ...common,
+    related: nonEmpty([...new Set(listed)].map((number) => related('listed', number))),
+    passenger: passengers[0],
+    passengers: nonEmpty(passengers),
+    coupons: nonEmpty(flightsOf(iur.of('M3'), [], common.issueDate)),
+  };
+}
