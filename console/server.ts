@@ -62,7 +62,7 @@ function explain(fault: Error): [message: string, status: HTTPException['status'
   return [fault instanceof SyntaxError ? fault.name : maskUnparsed(`${fault.name}: ${fault.message}`), 500];
 }
 
-function createApp(services: Services, token: string, { stackName, operator }: ConsoleOptions): Hono {
+export function createApp(services: Services, token: string, { stackName, operator }: ConsoleOptions): Hono {
   const api = new Hono()
     .use(requireToken(token))
     .get('/stack', async (c) =>

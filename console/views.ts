@@ -7,7 +7,7 @@ import type { Count } from '../shared/search/counts.ts';
 import type { Summary } from '../shared/search/summary.ts';
 import type { Batch, BatchSummary } from '../shared/settlement/report.ts';
 import type { Call } from '../shared/settlement/state.ts';
-import type { Drop } from '../shared/store/drops.ts';
+import type { Drop } from '../shared/store/drop.ts';
 import type { Partner } from '../shared/store/partners.ts';
 import type { Excerpt } from './excerpt/index.ts';
 

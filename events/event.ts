@@ -52,7 +52,11 @@ export type SourceRecord = z.infer<typeof SourceRecord>;
 
 export const FileInfo = z
   .object({
-    id: z.string().describe('32 hex digits of a SHA-256 over the partner id, a line feed and the unpacked bytes'),
+    id: z
+      .string()
+      .describe(
+        '32 hex digits of a SHA-256 over the partner id, a line feed and the unpacked bytes. A file that is published again after an upgrade gets another.',
+      ),
     name: z.string(),
     format: z.enum(FORMAT_IDS),
     test: z.boolean().describe('The sender marks the data as a test'),

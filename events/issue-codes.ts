@@ -27,6 +27,10 @@ export const ISSUE_CODES = {
     'The work failed repeatedly for a technical reason.',
     'The operator mends the cause and retries the drop.',
   ),
+  'reader-changed': firm(
+    'An upgrade changed how the file is read, after some of its events had been sent.',
+    'The operator retries the drop, which publishes the whole file as a correction.',
+  ),
   'file-overdue': firm('An expected file did not arrive in time.', 'Send the file.'),
   'file-missing': firm('File sequence numbers were skipped.', 'Send the files with the missing numbers.'),
 

@@ -21,7 +21,10 @@ const COUNTING = { read: ['drop#*'], write: ['counts', 'counted#*', 'listed#*'],
 const NEEDS: Record<FunctionName, Needs> = {
   intake: {
     dropBucket: { read: ['inbox/'], delete: ['inbox/'], write: ['outbox/'], list: true },
-    archive: { read: ['raw/', 'reports/', 'places/'], write: ['raw/', 'reports/', 'manifests/', 'large/'] },
+    archive: {
+      read: ['raw/', 'reports/', 'places/', 'normalized/'],
+      write: ['raw/', 'reports/', 'manifests/', 'large/'],
+    },
     ledger: {
       read: ['partner', 'settings', 'run#*'],
       write: ['drop#*', 'upload#*', 'file#*', 'identity#*', 'sequence', 'control-numbers#*'],

@@ -1,7 +1,8 @@
 import { viewOf } from '../../shared/pipeline/drop-view.ts';
 import { findDrop } from '../../shared/pipeline/operations.ts';
 import { loadReport } from '../../shared/pipeline/reports.ts';
-import type { Drop, DropFilter } from '../../shared/store/drops.ts';
+import type { Drop } from '../../shared/store/drop.ts';
+import type { DropFilter } from '../../shared/store/drops.ts';
 import type { Services } from '../../shared/store/services.ts';
 import { connect, type TargetFlags } from '../connect.ts';
 import { summarize } from '../summary.ts';

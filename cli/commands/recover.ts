@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasPublished } from '../../shared/pipeline/lifecycle.ts';
 import { NotAllowed, release, replay, retry } from '../../shared/pipeline/operations.ts';
 import { verify } from '../../shared/pipeline/verify.ts';
-import type { Drop } from '../../shared/store/drops.ts';
+import type { Drop } from '../../shared/store/drop.ts';
+import { hasPublished } from '../../shared/store/moves.ts';
 import type { Services } from '../../shared/store/services.ts';
 import { connect, operatorName, type TargetFlags } from '../connect.ts';
 import {

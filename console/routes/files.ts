@@ -6,12 +6,13 @@ import { FINAL_STATUSES, type FormatId, WORKING_STATUSES } from '../../events/na
 import { describeTotals } from '../../shared/formats/kit/money.ts';
 import { formatById } from '../../shared/formats/registry.ts';
 import { viewOf } from '../../shared/pipeline/drop-view.ts';
-import { hasPublished } from '../../shared/pipeline/lifecycle.ts';
-import { canRelease, canRetry, release, replay, retry } from '../../shared/pipeline/operations.ts';
+import { release, replay, retry } from '../../shared/pipeline/operations.ts';
 import { outboxPrefix } from '../../shared/pipeline/receipts.ts';
 import { loadReport } from '../../shared/pipeline/reports.ts';
 import { listDrops } from '../../shared/search/counts.ts';
-import type { Drop, DropFilter } from '../../shared/store/drops.ts';
+import type { Drop } from '../../shared/store/drop.ts';
+import type { DropFilter } from '../../shared/store/drops.ts';
+import { canRelease, canRetry, hasPublished } from '../../shared/store/moves.ts';
 import type { Services } from '../../shared/store/services.ts';
 import { excerptOf } from '../excerpt/index.ts';
 import type { FileRow, FileView, IssueView } from '../views.ts';

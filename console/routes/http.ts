@@ -3,7 +3,7 @@ import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import { csvLine } from '../../shared/formats/kit/csv.ts';
 import { findDrop } from '../../shared/pipeline/operations.ts';
-import type { Drop } from '../../shared/store/drops.ts';
+import type { Drop } from '../../shared/store/drop.ts';
 import type { Services } from '../../shared/store/services.ts';
 
 export const PAGE_SIZE = 50;

@@ -2,9 +2,9 @@ import type { Issue } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
 import { error } from '../formats/kit/issues.ts';
 import { digest } from '../store/digest.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
+import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
-import { hasPublished, newDrop, resting } from './lifecycle.ts';
 import { queueIntake } from './messages.ts';
 import { closedWindows, type Window } from './schedule.ts';
 import { SEQUENCES, type Series, seriesKey } from './sequences.ts';
@@ -19,7 +19,7 @@ async function reportAbsence(
   issue: Issue,
 ): Promise<void> {
   await services.drops.create(
-    newDrop({ ...facts, file: { name: facts.name, format }, ...resting(services, status, issue) }, services.now()),
+    moves.miss({ ...facts, file: { name: facts.name, format } }, status, issue, services.now()),
   );
   await queueIntake(services, [{ kind: 'drop', dropId: facts.dropId }]);
 }
@@ -33,7 +33,7 @@ async function hasArrived(
 ): Promise<boolean | undefined> {
   let isUndecided = false;
   for await (const drop of drops.listAll({ partner, from, to: by })) {
-    if (drop.file?.format === format && (hasPublished(drop) || drop.status === 'publishing')) return true;
+    if (drop.file?.format === format && (moves.hasPublished(drop) || drop.status === 'publishing')) return true;
     if (drop.status === 'received') isUndecided = true;
   }
   return isUndecided ? undefined : false;

@@ -1,9 +1,9 @@
 import type { Acknowledgement, Envelope } from '../formats/kit/format.ts';
 import { formatById } from '../formats/registry.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
+import { hasPublished } from '../store/moves.ts';
 import type { Partner } from '../store/partners.ts';
 import type { Services } from '../store/services.ts';
-import { hasPublished } from './lifecycle.ts';
 
 /** The answers that the format's own protocol owes for a drop at rest. A retry gets the same bytes. */
 export async function acknowledgementsOf(

@@ -1,10 +1,10 @@
 import { inParallel } from '../aws/concurrency.ts';
 import { toAsciiJson } from '../aws/queues.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
+import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
 import { acknowledgementsOf } from './acknowledge.ts';
 import { fileEventOf } from './file-event.ts';
-import { hasPublished } from './lifecycle.ts';
 import { createPublisher } from './publisher.ts';
 import { outboxPrefix, receiptsOf } from './receipts.ts';
 import { loadReport } from './reports.ts';
@@ -22,10 +22,10 @@ function measure({ log, now }: Services, drop: Drop): void {
     rejected,
     code: (drop.notice ?? drop.issues[0])?.code,
   });
-  if (hasPublished(drop) && drop.notice) log.metric('PublishedFragments', 1);
+  if (moves.hasPublished(drop) && drop.notice?.code === 'partial-upload') log.metric('PublishedFragments', 1);
   log.metric('Files', 1, { status });
   if (attempt === 1 && drop.raw && !drop.parent) log.metric('Bytes', drop.raw.size);
-  if (!hasPublished(drop)) return;
+  if (!moves.hasPublished(drop)) return;
   log.metric('Transactions', transactions);
   log.metric('Rejections', rejected);
   if (attempt === 1) log.metric('DropToLastEvent', now().getTime() - Date.parse(drop.arrivedAt));
@@ -58,7 +58,5 @@ export async function announce(services: Services, drop: Drop): Promise<void> {
   await publisher.publish(event, toAsciiJson(event));
   await publisher.flush();
   measure(services, drop);
-  await services.drops.change(drop.dropId, ({ attempt, status, isOpen }) =>
-    isOpen && attempt === drop.attempt && status === drop.status ? { isOpen: false } : undefined,
-  );
+  await services.drops.change(drop.dropId, (latest) => moves.close(latest, drop));
 }

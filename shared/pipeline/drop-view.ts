@@ -1,4 +1,4 @@
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
 import type { Services } from '../store/services.ts';
 import { fileEventOf } from './file-event.ts';
 import type { Report } from './reports.ts';

@@ -1,8 +1,8 @@
 import type { FileEvent, Issue } from '../../events/event.ts';
 import { FILE_EVENT_TYPE, type FinalStatus } from '../../events/names.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
 import { manifestKey, normalizedPrefix } from '../store/keys.ts';
-import { hasPublished } from './lifecycle.ts';
+import { hasPublished } from '../store/moves.ts';
 import type { Report } from './reports.ts';
 
 // The ledger gives attributes back in any order, so each object is put together by name: one id, one body.

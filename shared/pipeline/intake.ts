@@ -1,27 +1,26 @@
 import { error } from '../formats/kit/issues.ts';
 import { LIMITS, tooLarge } from '../formats/kit/limits.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
 import { rawKey } from '../store/keys.ts';
+import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
 import { announce } from './announce.ts';
 import { FRAGMENT, meet } from './fragments.ts';
 import { judge, maxBytesOf } from './judge.ts';
-import { hasPublished, recordUpload, resting } from './lifecycle.ts';
 import { type IntakeWork, isIgnored } from './messages.ts';
 import { startParts } from './parts.ts';
+import { recordUpload } from './uploads.ts';
 
-/** As long as a function can live. */
-const LEASE_MS = 15 * 60_000;
-
-async function archiveRaw(services: Services, drop: Drop, upload: NonNullable<Drop['upload']>): Promise<Partial<Drop>> {
+async function archiveRaw(services: Services, drop: Drop, upload: NonNullable<Drop['upload']>): Promise<moves.Change> {
   // Too large to copy within a function's life, so it stays in the inbox.
   const bytes = upload.size > LIMITS.fileBytes ? undefined : await services.dropBucket.open(upload);
   const maxBytes = maxBytesOf(services);
-  if (!bytes && upload.size > maxBytes) return resting(services, 'quarantined', tooLarge('The file', maxBytes).issue);
+  if (!bytes && upload.size > maxBytes)
+    return moves.refuse('quarantined', services.now(), tooLarge('The file', maxBytes).issue);
   if (!bytes)
-    return resting(
-      services,
+    return moves.refuse(
       'vanished',
+      services.now(),
       error('object-vanished', 'Expected the uploaded object, found it deleted or overwritten'),
     );
   const raw = await services.archive.putStream(rawKey(drop, drop.name), bytes);
@@ -32,15 +31,9 @@ async function archiveRaw(services: Services, drop: Drop, upload: NonNullable<Dr
 /** Archives and judges a drop. It gives up when another message holds the lease: that one will finish or be retried. */
 async function receive(services: Services, dropId: string, holder: string): Promise<Drop | undefined> {
   const { drops, now } = services;
-  let drop = await drops.change(dropId, ({ status, lease }) => {
-    const isFree = !lease || lease.holder === holder || lease.until <= now().toISOString();
-    return status === 'received' && isFree
-      ? { lease: { holder, until: new Date(now().getTime() + LEASE_MS).toISOString() } }
-      : undefined;
-  });
+  let drop = await drops.change(dropId, (latest) => moves.takeLease(latest, holder, now()));
   const { attempt, upload } = drop;
-  const isOurs = (latest: Drop): boolean =>
-    latest.status === 'received' && latest.attempt === attempt && latest.lease?.holder === holder;
+  const isOurs = (latest: Drop): boolean => moves.isLeasedTo(latest, holder) && latest.attempt === attempt;
   if (!isOurs(drop)) return drop.status === 'received' ? undefined : drop;
 
   if (upload) {
@@ -55,9 +48,6 @@ async function receive(services: Services, dropId: string, holder: string): Prom
     await services.dropBucket.remove(upload);
   }
   const outcome = await judge(services, drop);
-  if (drop.publication && drop.transactions > 0 && outcome.status !== 'publishing') {
-    throw new Error(`A published file can no longer be read: ${outcome.issues?.[0]?.code}`);
-  }
   return drops.change(dropId, (latest) =>
     isOurs(latest) ? { ...outcome, upload: undefined, lease: undefined } : undefined,
   );
@@ -67,21 +57,17 @@ async function receive(services: Services, dropId: string, holder: string): Prom
 export async function advance(services: Services, known: Drop, holder: string): Promise<void> {
   const drop = known.status === 'received' ? await receive(services, known.dropId, holder) : known;
   if (drop?.status === 'publishing') await startParts(services, drop);
-  else if (drop?.isOpen && drop.status !== 'received') await announce(services, drop);
+  else if (drop && moves.awaitsAnnouncement(drop)) await announce(services, drop);
 }
 
 /** Word of a broken upload may come after the file has published. Then all that is left is to say so. */
 async function flagFragment(services: Services, dropId: string): Promise<void> {
   const drop = await services.drops.change(dropId, (latest) => {
     if (latest.isFragment) return undefined;
-    if (!hasPublished(latest)) return { isFragment: true };
-    return {
-      ...resting(services, latest.status as 'completed', { ...FRAGMENT, severity: 'warning' }),
-      isFragment: true,
-      attempt: latest.attempt + 1,
-    };
+    if (!moves.hasPublished(latest)) return { isFragment: true };
+    return { ...moves.warn(latest, services.now(), { ...FRAGMENT, severity: 'warning' }), isFragment: true };
   });
-  if (hasPublished(drop) && drop.isOpen) await announce(services, drop);
+  if (moves.hasPublished(drop) && drop.isOpen) await announce(services, drop);
 }
 
 /** `holder` is the id of the message, so that its own retry never waits for the lease of a function that died. */

@@ -1,12 +1,13 @@
 import { ISSUE_CODES } from '../../events/issue-codes.ts';
-import type { Drop, Step } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
 import { manifestKey } from '../store/keys.ts';
+import * as moves from '../store/moves.ts';
 import { readManifest } from '../store/normalized.ts';
 import type { Services } from '../store/services.ts';
-import { hasPublished, isWorking, restarted } from './lifecycle.ts';
 import { queueIntake, queueParts } from './messages.ts';
-import { publicationOf } from './progress.ts';
+import { isRunFinished, publicationOf } from './progress.ts';
 import { loadReport } from './reports.ts';
+import { isOfAnotherReader } from './revisions.ts';
 
 /** An operator asked for something that the drop's status does not allow. */
 export class NotAllowed extends Error {}
@@ -21,51 +22,30 @@ export async function findDrop(services: Services, id: string): Promise<Drop | u
 }
 
 /** Starts another attempt, unless someone else has moved the drop since the operator looked at it. */
-async function reopen(
-  services: Services,
-  seen: Drop,
-  step: Omit<Step, 'at'>,
-  changes: Partial<Drop> = {},
-): Promise<Drop> {
-  const drop = await services.drops.change(seen.dropId, (latest) => {
-    if (latest.attempt !== seen.attempt || latest.status !== seen.status) return undefined;
-    const attempt = isWorking(latest) ? latest.attempt : latest.attempt + 1;
-    const fresh = {
-      status: step.status,
-      attempt,
-      isOpen: true,
-      restedAt: undefined,
-      notice: undefined,
-      failedWhile: undefined,
-    };
-    return { ...restarted(latest, { ...step, at: services.now().toISOString() }), ...fresh, ...changes };
-  });
+async function reopen(services: Services, seen: Drop, move: (latest: Drop) => moves.Move): Promise<Drop> {
+  const drop = await services.drops.change(seen.dropId, (latest) =>
+    moves.isUnmoved(latest, seen) ? move(latest) : undefined,
+  );
   await queueIntake(services, [{ kind: 'drop', dropId: drop.dropId }]);
   return drop;
 }
 
 function requireAnnounced(drop: Drop): void {
-  if (drop.isOpen && !isWorking(drop))
+  if (moves.awaitsAnnouncement(drop))
     throw new NotAllowed(`The drop is ${drop.status}, and its file event is still on its way. Try again in a moment`);
 }
 
-export const canRetry = (drop: Drop): boolean =>
-  isWorking(drop) || ['failed', 'quarantined', 'held'].includes(drop.status);
-
-export const canRelease = (drop: Drop): boolean => ['quarantined', 'held', 'partial'].includes(drop.status);
-
 /** Judges a refused drop again under the partner's present settings, or goes on with one that failed or is stuck. */
 export async function retry(services: Services, drop: Drop, by: string): Promise<Drop> {
-  if (!canRetry(drop))
+  if (!moves.canRetry(drop))
     throw new NotAllowed(
       `The drop is ${drop.status}. Only a failed, quarantined, held or unfinished one can be retried`,
     );
   requireAnnounced(drop);
-  return reopen(services, drop, {
-    action: 'retry',
-    by,
-    status: drop.failedWhile ?? (drop.status === 'publishing' ? 'publishing' : 'received'),
-  });
+  // Another reader's plan is of no use, unless only the manifest is left to write.
+  const mustReadAgain =
+    drop.publication && isOfAnotherReader(drop.publication) && !(await isRunFinished(services, drop));
+  return reopen(services, drop, (latest) => moves.retry(latest, by, services.now(), mustReadAgain));
 }
 
 /**
@@ -78,7 +58,7 @@ export async function release(
   by: string,
   named: readonly string[] = [],
 ): Promise<Drop> {
-  if (!canRelease(drop))
+  if (!moves.canRelease(drop))
     throw new NotAllowed(`The drop is ${drop.status}. Only a held, quarantined or partial one can be released`);
   requireAnnounced(drop);
   const errors = (await loadReport(services, drop)).issues.filter(({ severity }) => severity === 'error');
@@ -93,16 +73,12 @@ export async function release(
     );
     throw new NotAllowed(`That would release nothing: the drop is ${drop.status} for ${reasons.join('; ')}`);
   }
-  const allowed = {
-    tolerate: [...new Set([...(drop.release?.tolerate ?? []), ...tolerate])],
-    supersede: drop.status === 'held' || Boolean(drop.release?.supersede),
-  };
-  return reopen(services, drop, { action: 'release', by, tolerate, status: 'received' }, { release: allowed });
+  return reopen(services, drop, (latest) => moves.release(latest, by, tolerate, services.now()));
 }
 
 /** Sends a published file's events again from the normalized archive, byte for byte. Gives how many. */
 export async function replay(services: Services, drop: Drop, by: string): Promise<number> {
-  if (!hasPublished(drop)) {
+  if (!moves.hasPublished(drop)) {
     throw new NotAllowed(
       `The drop is ${drop.status} and has no events to replay${drop.duplicateOf ? `. Its file was published by ${drop.duplicateOf}` : ''}`,
     );

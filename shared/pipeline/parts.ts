@@ -1,14 +1,14 @@
 import { toAsciiJson } from '../aws/queues.ts';
 import type { Part } from '../reading/plan.ts';
 import { digest } from '../store/digest.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
 import { manifestKey, planKey } from '../store/keys.ts';
 import { FORMAT_VERSION } from '../store/ledger.ts';
+import * as moves from '../store/moves.ts';
 import type { Manifest } from '../store/normalized.ts';
 import type { Services } from '../store/services.ts';
 import { announce } from './announce.ts';
 import { FRAGMENT } from './fragments.ts';
-import { resting } from './lifecycle.ts';
 import { type PartWork, queueParts } from './messages.ts';
 import { doneParts, type Progress, progressOf, publicationOf } from './progress.ts';
 
@@ -22,7 +22,8 @@ export async function savePlan({ archive }: Services, drop: Drop, parts: readonl
 
 /** Once every part is done: the manifest, the final status, and word of it. */
 export async function finishIfDone(services: Services, drop: Drop, progress: Progress): Promise<void> {
-  const { file, settings, outcome, run, parts: partCount } = publicationOf(drop);
+  const publication = publicationOf(drop);
+  const { file, settings, readerRevision, outcome, run, parts: partCount } = publication;
   if ((progress.done?.size ?? 0) < partCount) return;
   const parts = await doneParts(services, drop);
   const { dropId, partner, arrivedAt: time, transactions, rejected, totals, raw, unwrapped } = drop;
@@ -43,13 +44,14 @@ export async function finishIfDone(services: Services, drop: Drop, progress: Pro
     raw,
     unwrapped,
     settings,
+    readerRevision,
     parts,
   };
   await services.archive.putJson(manifestKey(drop, file.id), manifest);
   const finished = await services.drops.change(dropId, (latest) => {
-    if (latest.status !== 'publishing' || latest.publication?.run !== run) return undefined;
+    if (!moves.isInRun(latest, run)) return undefined;
     const isLateFragment = latest.isFragment && !settings.tolerate.includes(FRAGMENT.code);
-    return resting(services, outcome, isLateFragment ? { ...FRAGMENT, severity: 'warning' } : undefined);
+    return moves.finish(publication, services.now(), isLateFragment ? { ...FRAGMENT, severity: 'warning' } : undefined);
   });
   if (finished.status === outcome && finished.isOpen) await announce(services, finished);
 }
@@ -69,9 +71,7 @@ export async function startParts(services: Services, drop: Drop): Promise<void> 
     start = end;
   }
   await queueParts(services, drop.partner, work);
-  await services.drops.change(drop.dropId, ({ status, publication }) =>
-    status === 'publishing' && publication?.run === run
-      ? { publication: { ...publication, isQueued: true } }
-      : undefined,
+  await services.drops.change(drop.dropId, (latest) =>
+    moves.isInRun(latest, run) ? { publication: { ...publicationOf(latest), isQueued: true } } : undefined,
   );
 }

@@ -1,6 +1,6 @@
 import type { Places, ReadOptions } from '../formats/kit/format.ts';
 import { digest } from '../store/digest.ts';
-import type { PublishedSettings } from '../store/drops.ts';
+import type { PublishedSettings } from '../store/drop.ts';
 import { placesKey } from '../store/keys.ts';
 import type { Services } from '../store/services.ts';
 

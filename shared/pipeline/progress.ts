@@ -1,5 +1,5 @@
 import type { Key } from '../aws/table.ts';
-import type { Drop, Publication } from '../store/drops.ts';
+import type { Drop, Publication } from '../store/drop.ts';
 import type { NormalizedPart } from '../store/normalized.ts';
 import type { Services } from '../store/services.ts';
 
@@ -19,6 +19,9 @@ export function publicationOf({ dropId, publication }: Drop): Publication {
 
 export const progressOf = async ({ table }: Services, drop: Drop): Promise<Progress> =>
   (await table.get<Progress>(progressKey(drop.dropId, publicationOf(drop).run))) ?? {};
+
+export const isRunFinished = async (services: Services, drop: Drop): Promise<boolean> =>
+  ((await progressOf(services, drop)).done?.size ?? 0) >= publicationOf(drop).parts;
 
 export async function notePartDone(
   { table, now }: Services,

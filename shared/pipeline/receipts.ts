@@ -3,7 +3,7 @@ import { ISSUE_CODES } from '../../events/issue-codes.ts';
 import type { FinalStatus } from '../../events/names.ts';
 import { describeIssue } from '../formats/kit/issues.ts';
 import { describeTotals } from '../formats/kit/money.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
 import { outboxKey } from '../store/keys.ts';
 
 const MEANINGS: Record<FinalStatus, string> = {

@@ -1,9 +1,11 @@
 import type { Issue } from '../../events/event.ts';
 import type { Envelope } from '../formats/kit/format.ts';
+import { LIMITS } from '../formats/kit/limits.ts';
 import { digest } from '../store/digest.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
 import { reportKey } from '../store/keys.ts';
 import { FORMAT_VERSION } from '../store/ledger.ts';
+import type { Facts } from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
 
 /** What checking a drop found, which is too much for a ledger item. */
@@ -13,6 +15,14 @@ export interface Report {
   envelopes: Envelope[];
 }
 
+export const NOTHING_FOUND: Report = { issues: [], issueCount: 0, envelopes: [] };
+
+export const withIssue = (report: Report, issue: Issue): Report => ({
+  ...report,
+  issues: [issue, ...report.issues].slice(0, LIMITS.issues),
+  issueCount: report.issueCount + 1,
+});
+
 const ISSUES_IN_LEDGER = 3;
 
 /** The key is made from the content, so a report never changes under a drop that points to it. */
@@ -20,7 +30,7 @@ export async function saveReport(
   { archive }: Services,
   drop: Drop,
   { issues, issueCount, envelopes }: Report,
-): Promise<Partial<Drop>> {
+): Promise<Facts> {
   const json = JSON.stringify({ formatVersion: FORMAT_VERSION, issues, issueCount, envelopes });
   const key = reportKey(drop, digest(json).slice(0, 12));
   await archive.put(key, json, 'application/json');
@@ -29,9 +39,7 @@ export async function saveReport(
 
 /** With the drop's notice as its first issue. */
 export async function loadReport({ archive }: Services, drop: Drop): Promise<Report> {
-  const report = drop.reportKey
-    ? await archive.getJson<Report>(drop.reportKey)
-    : { issues: [], issueCount: 0, envelopes: [] };
+  const report = drop.reportKey ? await archive.getJson<Report>(drop.reportKey) : NOTHING_FOUND;
   return drop.notice
     ? { ...report, issues: [drop.notice, ...report.issues], issueCount: report.issueCount + 1 }
     : report;

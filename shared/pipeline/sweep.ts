@@ -1,12 +1,13 @@
 import { error } from '../formats/kit/issues.ts';
 import { queueOf } from '../store/config.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
 import { INBOX } from '../store/keys.ts';
+import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
 import { reportGaps, reportOverdue } from './absences.ts';
-import { dropIdOf, isWorking, recordUpload, restarted, resting } from './lifecycle.ts';
 import { type IntakeWork, isIgnored, type PartWork, queueIntake, readIntakeMessage } from './messages.ts';
 import { progressOf } from './progress.ts';
+import { dropIdOf, recordUpload } from './uploads.ts';
 
 /** How long each thing may take before the sweep steps in, in milliseconds. */
 export interface Patience {
@@ -46,9 +47,7 @@ async function restartStuck(services: Services, before: string): Promise<number>
     if (listed.status === 'publishing' && ((await progressOf(services, listed)).at ?? '') > before) continue;
     // The index may lag behind the item.
     const drop = await drops.change(listed.dropId, (latest) =>
-      latest.isOpen && latest.updatedAt <= before
-        ? restarted(latest, { at: now().toISOString(), status: latest.status, action: 'restart' })
-        : undefined,
+      latest.isOpen && latest.updatedAt <= before ? moves.restart(latest, now()) : undefined,
     );
     if (!drop.isOpen || drop.timeline.at(-1)?.action !== 'restart') continue;
     await queueIntake(services, [{ kind: 'drop', dropId: drop.dropId }]);
@@ -98,8 +97,8 @@ async function failDeadLetters(services: Services, queue: 'intake' | 'split'): P
       if (!behind) continue;
       for (const { dropId } of behind) {
         const drop = await drops.change(dropId, (latest) =>
-          isWorking(latest)
-            ? { ...resting(services, 'failed', notice), failedWhile: latest.status as Drop['failedWhile'] }
+          moves.isWorking(latest)
+            ? moves.fail(latest.status === 'publishing' ? 'publishing' : 'received', services.now(), notice)
             : undefined,
         );
         if (drop.isOpen) await queueIntake(services, [{ kind: 'drop', dropId }]);

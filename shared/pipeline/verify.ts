@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import type { StoredObject } from '../aws/bucket.ts';
 import { isNamed } from '../aws/clients.ts';
 import { addToTotals, describeTotals, listTotals, type Totals } from '../formats/kit/money.ts';
-import type { Drop } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
 import { manifestKey, normalizedPrefix } from '../store/keys.ts';
+import { hasPublished } from '../store/moves.ts';
 import { type Manifest, type NormalizedPart, readManifest, readNormalized } from '../store/normalized.ts';
 import type { Services } from '../store/services.ts';
-import { hasPublished } from './lifecycle.ts';
 import { doneParts, publicationOf } from './progress.ts';
 
 const differs = (what: string, expected: unknown, found: unknown): string[] =>

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type FormatId, type Status, WORKING_STATUSES } from '../../events/names.ts';
 import type { Key, Page } from '../aws/table.ts';
-import type { Drop, DropFilter } from '../store/drops.ts';
+import type { Drop } from '../store/drop.ts';
+import type { DropFilter } from '../store/drops.ts';
+import { hasPublished } from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
 
 export interface Count {
@@ -55,7 +57,7 @@ async function tryCount({ table, drops }: Services, { dropId, partner, arrivedAt
   if (!drop || isWorking(drop.status)) return true;
 
   const { status, file } = drop;
-  const transactions = status === 'completed' || status === 'partial' ? drop.transactions : 0;
+  const transactions = hasPublished(drop) ? drop.transactions : 0;
   const attempt = String(drop.attempt);
   if (before?.attempt === attempt && before.status === status) return true;
   await table.put(listKey(drop, status), { dropId, attempt });

@@ -1,4 +1,5 @@
 import type { FileEvent, TransactionEvent } from '../../events/event.ts';
+import { isNamed } from '../aws/clients.ts';
 import { inParallel } from '../aws/concurrency.ts';
 import { describeTotals, isZero, sameMoney } from '../formats/kit/money.ts';
 import { digest } from '../store/digest.ts';
@@ -171,8 +172,12 @@ async function record(run: Run, found: Payment, supersedes: string[], withdrawn:
 async function flagWithdrawn(run: Run, correction: Manifest, supersededId: string): Promise<void> {
   const dropId = await run.drops.ownerOf(supersededId);
   const drop = dropId ? await run.drops.get(dropId) : undefined;
-  if (drop?.status !== 'completed' && drop?.status !== 'partial') return;
-  for (const part of (await readManifest(run.archive, manifestKey(drop, supersededId))).parts) {
+  if (!drop) return;
+  // A run that never finished has no manifest, and nothing of it was collected.
+  const manifest = await readManifest(run.archive, manifestKey(drop, supersededId)).catch((fault) => {
+    if (!isNamed(fault, 'NoSuchKey')) throw fault;
+  });
+  for (const part of manifest?.parts ?? []) {
     await eachEvent(run, part.key, async ({ data }) => {
       for (const payment of await paymentsOf(run, { number: data.record.number ?? '', test: data.file.test })) {
         const reportedBy = payment.confirmedBy ?? payment.origin.fileId;

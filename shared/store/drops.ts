@@ -1,81 +1,8 @@
-import type { FileInfo, Issue } from '../../events/event.ts';
 import type { Status } from '../../events/names.ts';
-import type { Money } from '../../events/records/values.ts';
-import type { ObjectVersion, StoredObject } from '../aws/bucket.ts';
-import type { Key, Page, Table } from '../aws/table.ts';
-
-/** All that a file's events depend on besides its bytes. It is fixed when the file first publishes. */
-export interface PublishedSettings {
-  tolerate: string[];
-  guide?: string;
-  receivedAt?: string;
-  /** Archive key of the code lists that were loaded. */
-  places?: string;
-  transcodedTo?: 'utf-8' | 'latin1';
-  partSize: { bytes: number; transactions: number };
-}
-
-export interface Publication {
-  /** From 1. Releasing a partial file starts another run. */
-  run: number;
-  file: FileInfo;
-  settings: PublishedSettings;
-  /** What the run before tolerated. Its events are not sent again. */
-  toleratedBefore?: string[];
-  planKey: string;
-  parts: number;
-  isQueued: boolean;
-  outcome: 'completed' | 'partial';
-}
-
-export interface Step {
-  at: string;
-  status: Status;
-  action?: 'retry' | 'release' | 'replay' | 'restart';
-  by?: string;
-  tolerate?: string[];
-}
-
-/** One arrival of a file. */
-export interface Drop {
-  dropId: string;
-  partner: string;
-  name: string;
-  arrivedAt: string;
-  updatedAt: string;
-  status: Status;
-  attempt: number;
-  timeline: Step[];
-  /** Until the drop has come to rest and its receipt and file event are out. */
-  isOpen: boolean;
-  restedAt?: string;
-  lease?: { holder: string; until: string };
-  /** The object in the inbox, until it has been archived and deleted. */
-  upload?: ObjectVersion & { size: number };
-  /** The SFTP session ended while the file was open. */
-  isFragment?: boolean;
-  raw?: StoredObject;
-  unwrapped?: StoredObject;
-  parent?: { dropId: string; name: string };
-  members?: number;
-  file?: Pick<FileInfo, 'name'> & Partial<FileInfo>;
-  duplicateOf?: string;
-  transactions: number;
-  rejected: number;
-  totals: Money[];
-  /** The first few. The report has up to 1,000. */
-  issues: Issue[];
-  issueCount: number;
-  reportKey?: string;
-  /** What went wrong around the file rather than in it. */
-  notice?: Issue;
-  failedWhile?: 'received' | 'publishing';
-  /** What operators have allowed. */
-  release?: { tolerate: string[]; supersede: boolean };
-  publication?: Publication;
-  /** The first control number set aside for the acknowledgements of an attempt. */
-  controlNumbers?: { attempt: number; first: number };
-}
+import type { Key, Page } from '../aws/table.ts';
+import type { Drop } from './drop.ts';
+import type { Ledger } from './ledger.ts';
+import { type Change, requireAllowed } from './moves.ts';
 
 export interface DropFilter {
   partner?: string;
@@ -96,7 +23,7 @@ export interface Drops {
   /** Gives the drop that stands, if there is one already. */
   create(drop: Drop): Promise<Drop>;
   /** `changes` sees the latest drop, perhaps more than once, and returns undefined to leave it alone. */
-  change(dropId: string, changes: (drop: Drop) => Partial<Drop> | undefined): Promise<Drop>;
+  change(dropId: string, changes: (drop: Drop) => Change | undefined): Promise<Drop>;
   /** Newest first. */
   list(filter: DropFilter): Promise<Page<Drop>>;
   listAll(filter: DropFilter): AsyncGenerator<Drop>;
@@ -117,7 +44,7 @@ const indexed = (drop: Drop) => ({
   byOpen: drop.isOpen ? 'open' : undefined,
 });
 
-export function openDrops(table: Table, now: () => Date): Drops {
+export function openDrops(table: Ledger, now: () => Date): Drops {
   const drops: Drops = {
     get: (dropId) => table.get(keyOf(dropId)),
     ownerOf: async (fileId) => (await table.get<{ dropId: string }>(fileKey(fileId)))?.dropId,
@@ -125,12 +52,14 @@ export function openDrops(table: Table, now: () => Date): Drops {
     create: (drop) => table.claim<Drop>(keyOf(drop.dropId), indexed(drop)),
     async change(dropId, changes) {
       const result = await table.change<Drop>(keyOf(dropId), (drop) => {
-        const changed = drop && changes(drop);
-        if (!drop || !changed) return undefined;
+        const change = drop && changes(drop);
+        if (!drop || !change) return undefined;
+        requireAllowed(drop, change);
+        const { move: _, status = drop.status, ...changed } = change;
         const at = now().toISOString();
-        const moved = changed.status && changed.status !== drop.status ? [{ at, status: changed.status }] : [];
+        const moved = status === drop.status ? [] : [{ at, status }];
         const timeline = (changed.timeline ?? [...drop.timeline, ...moved]).slice(-LONGEST_TIMELINE);
-        return indexed({ ...drop, ...changed, timeline, updatedAt: at });
+        return indexed({ ...drop, ...changed, status, timeline, updatedAt: at });
       });
       if (!result) throw new Error(`There is no drop ${dropId}`);
       return result;

@@ -2,7 +2,7 @@ import { createGunzip } from 'node:zlib';
 import type { FileInfo } from '../../events/event.ts';
 import type { Money } from '../../events/records/values.ts';
 import type { Bucket, StoredObject } from '../aws/bucket.ts';
-import type { PublishedSettings } from './drops.ts';
+import type { PublishedSettings } from './drop.ts';
 import { FORMAT_VERSION } from './ledger.ts';
 
 export interface NormalizedPart {
@@ -28,6 +28,8 @@ export interface Manifest {
   raw: StoredObject;
   unwrapped?: StoredObject;
   settings: PublishedSettings;
+  /** Absent stands for 1. */
+  readerRevision?: number;
   parts: NormalizedPart[];
 }
 

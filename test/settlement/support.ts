@@ -36,8 +36,12 @@ export async function openSettlement(open, settings = {}, options = {}) {
     ...pipeline,
     accepted,
     configure,
-    tell: (method, path, body) =>
-      fetch(sandbox.url + path, { method, headers: { authorization: 'Bearer key' }, body: JSON.stringify(body) }),
+    tell: (method, path, body, headers) =>
+      fetch(sandbox.url + path, {
+        method,
+        headers: { authorization: 'Bearer key', ...headers },
+        body: JSON.stringify(body),
+      }),
     tick: () => createHandler(() => pipeline.servicesOf('cut-off'))({}, localContext('cut-off')),
     exceptions: () => Array.fromAsync(listExceptions(services, 'acme')),
     /** Drops the files, runs a cut-off, and gives the calls that the gateway has accepted since the last. */

@@ -13,7 +13,7 @@ export const salesHot = (count, FSQN = 1, passenger = 'ACHTERBERG/NOOR MS') =>
   );
 
 /** The first transaction's record count is wrong, so it alone is rejected. */
-export const miscounted = (hot) => hot.replace(/^(BKT\d{16} {2})006/m, '$1009');
+export const miscounted = (hot) => hot.replace(/^(BKT\d{16} {2})00[67]/m, '$1009');
 
 export const withoutTrailer = (hot) => hot.replace(/^BFT.*\n/m, '');
 

@@ -28,6 +28,7 @@ function describe(tag: string, field?: string | number): string | undefined {
 export const dakosy: Format<DakosyState, unknown, SessionDetail> = {
   id: 'dakosy',
   title: 'a DAKOSY session',
+  revision: 1,
   ebcdic: '273',
   sniff: (head) =>
     Object.hasOwn(TABLES, START.exec(head)?.[1] ?? '') ||

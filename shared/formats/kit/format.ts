@@ -12,6 +12,11 @@ import type { Money } from '../../../events/records/values.ts';
 export interface Format<State = unknown, Trailer = unknown, Detail = unknown> {
   id: FormatId;
   title: string;
+  /**
+   * From 1. Raise it, once for a release, when any file gives other events or another snapshot than in the last one.
+   * A publication records it, so that an event's id is never sent again with other bytes.
+   */
+  revision: number;
   /** Whether a file that begins with `head` (up to 16 KiB, after any byte-order mark and blank lines) is ours. */
   sniff(head: string): boolean;
   /** Why a file that resembles ours is not read. Asked only when no format claims it. */

@@ -52,6 +52,7 @@ function open(sink: Sink<State, string>, offset: number, state?: State): Reader 
 export const spec2000: Format<State, string> = {
   id: 'spec2000',
   title: 'ATA SPEC2000',
+  revision: 1,
   ebcdic: '037',
   sniff(head) {
     if (kindOf(head) === 'spec200') return true;

@@ -10,6 +10,7 @@ import { sniffEdifact } from './syntax.ts';
 export const edifact: Format<EdiState, SourceRecord[], InterchangeReceipt> = {
   id: 'edifact',
   title: 'UN/EDIFACT',
+  revision: 1,
   ebcdic: '037',
   declaresEncoding: true,
   sniff: sniffEdifact,

@@ -10,6 +10,7 @@ import { sniffX12 } from './syntax.ts';
 export const x12: Format<EdiState, SourceRecord[], InterchangeReceipt> = {
   id: 'x12',
   title: 'ASC X12',
+  revision: 1,
   ebcdic: '037',
   sniff: sniffX12,
   open: (sink, offset, state) => openEdi(X12, sink, offset, state),

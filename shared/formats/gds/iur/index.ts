@@ -160,6 +160,7 @@ function read(raw: RawRecord, needsCheck: boolean): Reading {
 export const iur: Format<GdsState> = {
   id: 'sabre-iur',
   title: 'Sabre IUR',
+  revision: 1,
   sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'IUR',

@@ -152,6 +152,7 @@ function read(raw: RawRecord, needsCheck: boolean): Reading {
 export const mir: Format<GdsState> = {
   id: 'galileo-mir',
   title: 'Galileo or Apollo MIR',
+  revision: 1,
   sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'MIR',

@@ -122,6 +122,7 @@ function sniff(head: string): boolean {
 export const screens: Format<GdsState> = {
   id: 'gds-screen',
   title: 'Saved GDS screen',
+  revision: 1,
   sniff,
   open: openRecords({ name: 'screen', starts, padding: PREAMBLE, read }),
   describe: (tag, field) => (field === undefined ? SCREENS.find(({ id }) => id === tag)?.title : undefined),

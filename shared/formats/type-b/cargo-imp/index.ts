@@ -30,6 +30,7 @@ const POSITIONS = {
 export const cargoImp: Format<TypeBState<CargoContext>, string> = {
   id: 'cargo-imp',
   title: 'Cargo-IMP',
+  revision: 1,
   sniff(head) {
     const [identifier, next] = firstText(head);
     return beginCargo(identifier) !== undefined && (identifier.includes('/') || next.startsWith('ACK/'));

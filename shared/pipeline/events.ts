@@ -1,0 +1,27 @@
+import type { TransactionEvent } from '../../events/event.ts';
+import { formatById } from '../formats/registry.ts';
+import type { Part } from '../reading/plan.ts';
+import { readPart } from '../reading/read.ts';
+import type { Source } from '../reading/source.ts';
+import type { Drop, PublishedSettings } from '../store/drop.ts';
+import type { Services } from '../store/services.ts';
+import { readOptionsOf } from './places.ts';
+import { publicationOf } from './progress.ts';
+
+/** The events of one part of a drop that has a publication, in runs. */
+export async function* eventsOfPart(
+  services: Services,
+  drop: Drop,
+  settings: PublishedSettings,
+  source: Source,
+  part: Part,
+): AsyncGenerator<Iterable<TransactionEvent>> {
+  // The ledger gives attributes back in any order, and an event's bytes must not depend on that.
+  const { id, name, format, test, parent, supersedes } = publicationOf(drop).file;
+  const shared = { partner: drop.partner, file: { id, name, format, test, parent, supersedes }, time: drop.arrivedAt };
+  yield* readPart(formatById(format), source, part, shared, await readOptionsOf(services, settings));
+}
+
+/** Whether the run that tolerated only `before` rejected this transaction. */
+export const isNewlyTolerated = ({ data }: TransactionEvent, before: readonly string[]): boolean =>
+  data.issues.some(({ code, tolerated }) => tolerated && !before.includes(code));

@@ -1,0 +1,80 @@
+// A corrected reader may give a file other events than the release that published it. An id never goes out with other bytes.
+import type { FileInfo, Issue } from '../../events/event.ts';
+import { toAsciiJson } from '../aws/queues.ts';
+import type { Format } from '../formats/kit/format.ts';
+import { error, warning } from '../formats/kit/issues.ts';
+import { MIB } from '../formats/kit/limits.ts';
+import { formatById } from '../formats/registry.ts';
+import type { CheckedFile } from '../reading/check.ts';
+import { digest } from '../store/digest.ts';
+import type { Drop, Publication, PublishedSettings } from '../store/drop.ts';
+import * as moves from '../store/moves.ts';
+import { readNormalized } from '../store/normalized.ts';
+import type { Services } from '../store/services.ts';
+import { eventsOfPart, isNewlyTolerated } from './events.ts';
+import { doneParts, isRunFinished, publicationOf } from './progress.ts';
+
+/** Publications that name no revision were made by the first. */
+const revisionOf = ({ readerRevision = 1 }: Publication): number => readerRevision;
+
+export const isOfAnotherReader = (publication: Publication): boolean =>
+  revisionOf(publication) !== formatById(publication.file.format).revision;
+
+export function readerChanged(publication: Publication): Issue {
+  const { id, revision } = formatById(publication.file.format);
+  return error(
+    'reader-changed',
+    `Revision ${revisionOf(publication)} of the ${id} reader began to publish this file, and this release has revision ${revision}. Retry the drop to publish the whole file as a correction`,
+  );
+}
+
+/** The same file under a new id, which replaces all that went out under the old one. */
+export const correctionOf = (earlier: FileInfo, { id: format, revision }: Format): FileInfo => ({
+  ...earlier,
+  id: digest(earlier.id, 'revision', revision),
+  format,
+  supersedes: [...(earlier.supersedes ?? []), earlier.id],
+});
+
+/** The id under which consumers know a file, which is another once it has been published as a correction of itself. */
+export async function publishedIdOf({ drops }: Services, fileId: string): Promise<string> {
+  const owner = await drops.ownerOf(fileId);
+  return (owner && (await drops.get(owner))?.publication?.file.id) || fileId;
+}
+
+export async function declineToRepeat(services: Services, drop: Drop, reason: string): Promise<moves.Move> {
+  const isFinished = await isRunFinished(services, drop);
+  const message = `The file cannot be published again, because ${reason}. The events that were sent stand as they are`;
+  return moves.decline(isFinished, services.now(), (isFinished ? warning : error)('reader-changed', message));
+}
+
+/** A larger file would not be compared within a function's life. */
+const LARGEST_COMPARED = 256 * MIB;
+
+/**
+ * Whether today's reader gives every event that is out the bytes that it had, so that no correction is needed.
+ * Only a finished run can show that: of any other, events may be out that the archive does not hold.
+ */
+export async function readsAsBefore(
+  services: Services,
+  drop: Drop,
+  { source, parts, format, transcodedTo }: CheckedFile,
+  settings: PublishedSettings,
+): Promise<boolean> {
+  const earlier = publicationOf(drop);
+  if (source.size > LARGEST_COMPARED || format?.id !== earlier.file.format) return false;
+  if (!(await isRunFinished(services, drop))) return false;
+  async function* archived(): AsyncGenerator<string> {
+    for (const { key } of await doneParts(services, drop)) yield* readNormalized(services.archive, key);
+  }
+  const sent = archived();
+  for (const part of parts) {
+    for await (const run of eventsOfPart(services, drop, { ...settings, transcodedTo }, source, part)) {
+      for (const event of run) {
+        if (isNewlyTolerated(event, earlier.settings.tolerate)) continue;
+        if (toAsciiJson(event) !== (await sent.next()).value) return false;
+      }
+    }
+  }
+  return Boolean((await sent.next()).done);
+}

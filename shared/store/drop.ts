@@ -1,0 +1,79 @@
+import type { FileInfo, Issue } from '../../events/event.ts';
+import type { Status } from '../../events/names.ts';
+import type { Money } from '../../events/records/values.ts';
+import type { ObjectVersion, StoredObject } from '../aws/bucket.ts';
+
+/** All that a file's events depend on besides its bytes. It is fixed when the file first publishes. */
+export interface PublishedSettings {
+  tolerate: string[];
+  guide?: string;
+  receivedAt?: string;
+  /** Archive key of the code lists that were loaded. */
+  places?: string;
+  transcodedTo?: 'utf-8' | 'latin1';
+  partSize: { bytes: number; transactions: number };
+}
+
+export interface Publication {
+  /** From 1. Releasing a partial file starts another run. */
+  run: number;
+  file: FileInfo;
+  settings: PublishedSettings;
+  /** Of the reader that made the plan. Absent stands for 1. */
+  readerRevision?: number;
+  /** What the run before tolerated. Its events are not sent again. */
+  toleratedBefore?: string[];
+  planKey: string;
+  parts: number;
+  isQueued: boolean;
+  outcome: 'completed' | 'partial';
+}
+
+export interface Step {
+  at: string;
+  status: Status;
+  action?: 'retry' | 'release' | 'replay' | 'restart';
+  by?: string;
+  tolerate?: string[];
+}
+
+/** One arrival of a file. */
+export interface Drop {
+  dropId: string;
+  partner: string;
+  name: string;
+  arrivedAt: string;
+  updatedAt: string;
+  status: Status;
+  attempt: number;
+  timeline: Step[];
+  /** Until the drop has come to rest and its receipt and file event are out. */
+  isOpen: boolean;
+  restedAt?: string;
+  lease?: { holder: string; until: string };
+  /** The object in the inbox, until it has been archived and deleted. */
+  upload?: ObjectVersion & { size: number };
+  /** The SFTP session ended while the file was open. */
+  isFragment?: boolean;
+  raw?: StoredObject;
+  unwrapped?: StoredObject;
+  parent?: { dropId: string; name: string };
+  members?: number;
+  file?: Pick<FileInfo, 'name'> & Partial<FileInfo>;
+  duplicateOf?: string;
+  transactions: number;
+  rejected: number;
+  totals: Money[];
+  /** The first few. The report has up to 1,000. */
+  issues: Issue[];
+  issueCount: number;
+  reportKey?: string;
+  /** What went wrong around the file rather than in it. */
+  notice?: Issue;
+  failedWhile?: 'received' | 'publishing';
+  /** What operators have allowed. */
+  release?: { tolerate: string[]; supersede: boolean };
+  publication?: Publication;
+  /** The first control number set aside for the acknowledgements of an attempt. */
+  controlNumbers?: { attempt: number; first: number };
+}
