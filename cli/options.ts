@@ -39,6 +39,8 @@ export const withReading = (command: Command): Command =>
     .option('--lenient', 'tolerate wrong counts, totals and references, broken rules and missing trailers')
     .option('--tolerate <codes>', 'tolerate these issue codes, separated by commas', tolerableCodes)
     .addOption(new Option('--guide <name>', "hold EDI messages to a guide's business rules").choices(GUIDES))
+    .option('--validate', 'reject an EDI message that breaks its structure, instead of warning')
+    .addOption(new Option('--map <which>', 'give more EDI message types a record of their own').choices(['all']))
     .option(
       '--places <file>',
       'an SMDG terminal list or a UN/LOCODE list, to name and place locations (repeatable)',

@@ -61,7 +61,11 @@ export const FileInfo = z
     format: z.enum(FORMAT_IDS),
     test: z.boolean().describe('The sender marks the data as a test'),
     parent: text('Name of the packed file that it came in'),
-    supersedes: list(z.string(), 'Ids of the published files that this one corrects'),
+    supersedes: list(z.string(), 'Ids of the published files that this one replaces whole'),
+    replaces: list(
+      z.object({ fileId: z.string(), from: z.int(), to: z.int() }),
+      'The ranges of `index`, both ends included, that this file corrects in published files',
+    ),
   })
   .meta({ id: 'FileInfo' });
 export type FileInfo = z.infer<typeof FileInfo>;

@@ -101,6 +101,8 @@ export const PartnerSettings = z.strictObject({
     .describe('Empty allows every address'),
   formats: z.array(z.enum(FORMAT_IDS)).default([]).describe('Empty allows every format'),
   guide: z.enum(GUIDES).optional(),
+  validate: z.boolean().optional().describe("A break of an EDI message's structure rejects it, instead of a warning"),
+  map: z.literal('all').optional().describe('More EDI message types get a record of their own'),
   tolerate: z.array(z.enum(TOLERABLE_CODES)).default([]),
   clockChecks: z.boolean().default(false).describe("Compare the file's dates with its arrival"),
   acknowledgements: z

@@ -1,3 +1,4 @@
+import { choicesOf, type ReadingChoices } from '../../shared/formats/kit/settings.ts';
 import { type OpenFile, openFiles, type ParseOptions } from '../../shared/library/files.ts';
 import { createJsonLines } from '../../shared/library/json-lines.ts';
 import { readPlaceLists, readTextFile, requireFiles } from '../inputs.ts';
@@ -5,31 +6,23 @@ import { keepHeapSmall } from '../memory.ts';
 import { summarize } from '../summary.ts';
 import { EXIT, printBytes, printJson, printLine, tell } from '../terminal.ts';
 
-export interface ReadFlags {
+export interface ReadFlags extends ReadingChoices {
   lenient?: boolean;
   tolerate?: string[];
-  guide?: string;
   places?: string[];
   clockChecks?: boolean;
   pgpKey?: string;
   pgpSigner?: string[];
 }
 
-async function toOptions({
-  lenient,
-  tolerate,
-  guide,
-  clockChecks,
-  places,
-  pgpKey,
-  pgpSigner = [],
-}: ReadFlags): Promise<ParseOptions> {
+async function toOptions(flags: ReadFlags): Promise<ParseOptions> {
+  const { lenient, tolerate, clockChecks, places, pgpKey, pgpSigner = [] } = flags;
   const privateKey = pgpKey && (await readTextFile(pgpKey));
   const signers = await Promise.all(pgpSigner.map(readTextFile));
   return {
     lenient,
     tolerate,
-    guide,
+    ...choicesOf(flags),
     places: places && (await readPlaceLists(places)),
     receivedAt: clockChecks ? new Date().toISOString() : undefined,
     requireSignature: signers.length > 0,

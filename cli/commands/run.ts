@@ -11,6 +11,7 @@ import { depthOf } from '../../local/runner.ts';
 import { SANDBOX_KEY, SANDBOX_SECRET, settleInSandbox } from '../../local/sandbox-settlement.ts';
 import { type LocalStack, startStack } from '../../local/stack.ts';
 import { localSecrets, localTelemetry } from '../../local/surroundings.ts';
+import { choicesOf } from '../../shared/formats/kit/settings.ts';
 import { maxBytesOf } from '../../shared/pipeline/judge.ts';
 import { isIgnored, queueIntake } from '../../shared/pipeline/messages.ts';
 import { savePlaces } from '../../shared/pipeline/places.ts';
@@ -58,13 +59,17 @@ async function dropFile({ services }: LocalStack, path: string): Promise<void> {
   await services.dropBucket.putStream(meant, path === '-' ? process.stdin : createReadStream(path));
 }
 
-async function savePartner(
-  { services }: LocalStack,
-  { lenient, tolerate, guide, clockChecks, pgpSigner = [] }: RunFlags,
-): Promise<void> {
+async function savePartner({ services }: LocalStack, flags: RunFlags): Promise<void> {
+  const { lenient, tolerate, clockChecks, pgpSigner = [] } = flags;
   const pgp = { signers: await Promise.all(pgpSigner.map(readTextFile)), requireSignature: pgpSigner.length > 0 };
   await services.partners.save(
-    PartnerSettings.parse({ id: PARTNER, tolerate: lenient ? TOLERABLE_CODES : tolerate, guide, clockChecks, pgp }),
+    PartnerSettings.parse({
+      id: PARTNER,
+      tolerate: lenient ? TOLERABLE_CODES : tolerate,
+      ...choicesOf(flags),
+      clockChecks,
+      pgp,
+    }),
   );
 }
 

@@ -3,6 +3,7 @@ import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import { error } from '../../shared/formats/kit/issues.ts';
 import { MIB } from '../../shared/formats/kit/limits.ts';
+import { choicesOf } from '../../shared/formats/kit/settings.ts';
 import { type OpenFile, openFiles } from '../../shared/library/files.ts';
 import { SNIFF_BYTES, sniff } from '../../shared/reading/sniff.ts';
 import { bufferSource } from '../../shared/reading/source.ts';
@@ -79,7 +80,7 @@ export const trialRoutes = (services: Services): Hono =>
       name,
       partner: id,
       tolerate: partner?.tolerate,
-      guide: partner?.guide,
+      ...choicesOf(partner ?? {}),
       receivedAt,
       requireSignature: partner?.pgp.requireSignature,
       pgpKeys: refusePgp,

@@ -6,6 +6,7 @@ import { TOLERABLE_CODES } from '../../events/issue-codes.ts';
 import type { ReadOptions } from '../formats/kit/format.ts';
 import { Unreadable } from '../formats/kit/issues.ts';
 import { LIMITS, MIB, tooLarge } from '../formats/kit/limits.ts';
+import { choicesOf } from '../formats/kit/settings.ts';
 import { type CheckedFile, checkFile, type Spool } from '../reading/check.ts';
 import { safeName } from '../reading/file-names.ts';
 import { type UnpackOptions, unpack } from '../reading/packing/unpack.ts';
@@ -93,8 +94,13 @@ function toOpenFile(
 
 /** Unpacks the input, and checks each file in it as a whole before any of its events can be had. */
 export async function* openFiles(input: Input, options: ParseOptions = {}): AsyncGenerator<OpenFile> {
-  const { partner = 'local', guide, places, receivedAt, partSize = LOCAL_PART_SIZE } = options;
-  const readOptions = { tolerate: options.lenient ? TOLERABLE_CODES : options.tolerate, guide, places, receivedAt };
+  const { partner = 'local', places, receivedAt, partSize = LOCAL_PART_SIZE } = options;
+  const readOptions = {
+    tolerate: options.lenient ? TOLERABLE_CODES : options.tolerate,
+    ...choicesOf(options),
+    places,
+    receivedAt,
+  };
   const name = safeName(
     options.name ?? (input instanceof URL ? fileURLToPath(input) : typeof input === 'string' ? input : 'input'),
   );

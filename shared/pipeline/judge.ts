@@ -2,6 +2,7 @@ import type { Issue } from '../../events/event.ts';
 import { inParallel } from '../aws/concurrency.ts';
 import { error, Unreadable } from '../formats/kit/issues.ts';
 import { LIMITS, MIB } from '../formats/kit/limits.ts';
+import { choicesOf } from '../formats/kit/settings.ts';
 import { checkFile, type Spool } from '../reading/check.ts';
 import { safeName } from '../reading/file-names.ts';
 import type { PgpKeys } from '../reading/packing/pgp.ts';
@@ -39,7 +40,7 @@ async function pgpKeysOf({ readSecret }: Services, { pgp }: Partner): Promise<Pg
 async function settingsFor(services: Services, drop: Drop, partner: Partner): Promise<PublishedSettings> {
   const settings = drop.publication?.settings ?? {
     tolerate: partner.tolerate,
-    guide: partner.guide,
+    ...choicesOf(partner),
     receivedAt: partner.clockChecks ? drop.arrivedAt : undefined,
     places: await currentPlacesKey(services),
     partSize: services.config.partSize ?? PART_SIZE,

@@ -7,6 +7,8 @@ import type { ObjectVersion, StoredObject } from '../aws/bucket.ts';
 export interface PublishedSettings {
   tolerate: string[];
   guide?: string;
+  validate?: boolean;
+  map?: 'all';
   receivedAt?: string;
   /** Archive key of the code lists that were loaded. */
   places?: string;

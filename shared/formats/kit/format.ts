@@ -96,6 +96,10 @@ export interface Envelope<Detail = unknown> {
 export interface ReadSettings {
   tolerate?: readonly string[];
   guide?: string;
+  /** A break of an EDI message's structure rejects it, where it would be a warning. */
+  validate?: boolean;
+  /** Message types that the first release published as `hotdrop.message.v1` get their own record. */
+  map?: 'all';
   /** When the file arrived. Given only when the partner has clock checks on. */
   receivedAt?: string;
 }
