@@ -83,6 +83,7 @@ export function checkSession(sink: Sink<unknown, unknown, SessionDetail>, signOn
     report(records: number): void {
       const shown = SIGN_ON.fields.filter(({ name, kind }) => kind !== 'secret' && name !== 'parameters');
       sink.envelope({
+        start: signOn.offset,
         identity: ['transaction', 'participant', 'subParticipant', 'direction', 'session', 'test']
           .map((name) => cell(signOn, name))
           .join('/'),

@@ -83,6 +83,10 @@ export type Body = {
 }[RecordType];
 
 export interface Envelope<Detail = unknown> {
+  /** The offset of its header. */
+  start: number;
+  /** The offset after its trailer. Without one, it reaches to the next header or to the end of the file. */
+  end?: number;
   /** The control numbers that the sender should never use twice. */
   identity?: string;
   /** A running number in which a gap means a lost file. */

@@ -99,7 +99,7 @@ export function createStructure({ fileIssue, envelope }: Pick<Sink, 'fileIssue' 
       const { id } = row.layout;
       if (id === 'CFH') {
         [counted, next] = [{}, 1];
-        envelope({ test: cell(row, 'TPST') === 'TEST' });
+        envelope({ start: row.offset, test: cell(row, 'TPST') === 'TEST' });
       }
       const found = integer(row, 'SQNR');
       if (found !== next)

@@ -58,8 +58,13 @@ export function createStructure(sink: Pick<Sink, 'fileIssue' | 'envelope'>): Str
     const test = cell(header, 'TPST') === 'TEST';
     sink.envelope(
       number > 0
-        ? { identity: `HOT ${series}/${number}`, sequence: { series: `HOT ${series}`, number }, test }
-        : { test },
+        ? {
+            start: header.offset,
+            identity: `HOT ${series}/${number}`,
+            sequence: { series: `HOT ${series}`, number },
+            test,
+          }
+        : { start: header.offset, test },
     );
   }
 

@@ -105,7 +105,7 @@ export function openRet(
     if (id === 'IT01') {
       requireTrailer(offset, 'another IT01');
       Object.assign(state, { before: state.records - 1, isOpen: true });
-      sink.envelope({ test: cell(setHeader(bytes, offset), 'TPST') === 'TEST' });
+      sink.envelope({ start: offset, test: cell(setHeader(bytes, offset), 'TPST') === 'TEST' });
       checkLength(row, sink.fileIssue);
       return;
     }

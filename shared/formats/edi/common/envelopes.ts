@@ -123,12 +123,14 @@ export function createEnvelopes(dialect: Dialect, sink: Sink<unknown, unknown, I
   }
 
   /** Reports the open interchange as it stands. */
-  function report(): void {
+  function report(end?: number): void {
     if (!interchange) return;
     const { header, receipt } = interchange;
     const { sender = '', receiver = '', reference, date = '', test } = dialect.readInterchange(header);
     interchange = undefined;
     sink.envelope({
+      start: header.offset,
+      end,
       identity: reference && JSON.stringify([sender, receiver, reference, date]),
       test,
       detail: receipt,
@@ -162,7 +164,7 @@ export function createEnvelopes(dialect: Dialect, sink: Sink<unknown, unknown, I
         sink.fileIssue(
           warning('unexpected-record', 'Expected groups or messages in the interchange, found both', trailer.locate()),
         );
-      report();
+      report(trailer.end);
     },
     openGroup(header: Segment): void {
       abandonGroup(header);
