@@ -31,6 +31,7 @@ export async function readPlaceLists(paths: readonly string[]): Promise<Places> 
     );
     for (const kind of ['ports', 'terminals'] as const)
       if (lists[kind]) places[kind] = { ...places[kind], ...lists[kind] };
+    if (lists.airlines) places.airlines = { ...places.airlines, ...lists.airlines };
   }
   return places;
 }

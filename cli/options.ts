@@ -43,7 +43,7 @@ export const withReading = (command: Command): Command =>
     .addOption(new Option('--map <which>', 'give more EDI message types a record of their own').choices(['all']))
     .option(
       '--places <file>',
-      'an SMDG terminal list or a UN/LOCODE list, to name and place locations (repeatable)',
+      'an SMDG terminal list, a UN/LOCODE list or a list of airline prefixes (repeatable)',
       repeated,
     )
     .option('--clock-checks', 'compare the dates in SPEC2000 files with today')

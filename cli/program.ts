@@ -184,7 +184,7 @@ export function createProgram(version: string): Command {
   addFileCommands(program);
   addPartnerCommands(program);
   withTarget(
-    program.command('places').description('load an SMDG terminal list or a UN/LOCODE list').argument('<file...>'),
+    program.command('places').description('load lists of terminals, ports or airline prefixes').argument('<file...>'),
   ).action(lazily(async () => (await import('./commands/places.ts')).placesCommand));
   addSettlementCommands(program);
   return program;

@@ -10,11 +10,14 @@ export const Coupon = z
     from: text('Origin'),
     to: text('Destination'),
     carrier: text('Marketing carrier'),
+    operatingCarrier: text('Code of the airline that operates a codeshare flight'),
+    operatingCarrierName: text('Name of that airline'),
     flight: text('Flight number without leading zeros, or `OPEN`'),
     bookingClass: text('Booking class'),
     departure: moment('Local departure'),
     arrival: moment('Local arrival'),
     stopover: flag('False for a connection'),
+    surfaceBefore: flag('The source marks a surface gap between the previous coupon and this one'),
     bookingStatus: text('Reservation status, such as `OK`'),
     status: text('Coupon status in words, such as `open`, `flown`, `exchanged`, `refunded` or `voided`'),
     fareBasis: text('Fare basis and ticket designator'),
@@ -36,6 +39,7 @@ export const Tax = z
     amount: Money,
     exempt: flag('The passenger is exempt'),
     paid: flag('Paid on an earlier document, so not part of `total`'),
+    penalty: flag("The record's `penalty` repeats this amount, so count only one of them"),
   })
   .meta({ id: 'Tax' });
 export type Tax = z.infer<typeof Tax>;
@@ -82,11 +86,13 @@ export const Service = z
   .object({
     type: z.enum(['hotel', 'car', 'tour', 'cruise', 'other']),
     segment: count('Position in the itinerary'),
+    accountingLine: count("Number of the booking's accounting line, which later records repeat"),
+    associatedDocument: text('The ticket that a fee or accounting line names'),
     status: text('Reservation status, such as `HK`'),
     supplier: text("The supplier's code"),
     name: text('Name of the hotel or supplier'),
     financialVendor: text('Who is paid, where that is not the supplier'),
-    product: text('Room, car or product code'),
+    product: text('Room, car or product code, or the type of an accounting line'),
     description: text('What was booked'),
     start: moment('Local start'),
     end: moment('Local end'),
@@ -140,6 +146,9 @@ export const DocumentRecord = z.object({
       user: text('Sign-in of the person'),
     })
     .optional(),
+  customerAccount: text("The customer's account with the agency"),
+  customerReference: text("The customer's own reference, such as an order number"),
+  invoiceNumber: text("Number of the agency's invoice"),
   passenger: Person.optional(),
   passengers: list(Person, 'Everyone in a booking'),
   coupons: list(Coupon, 'Flight or value coupons in order, over all conjunctions'),
@@ -155,8 +164,15 @@ export const DocumentRecord = z.object({
   fees: money('Carrier fees that are collected on top of `total`'),
   fare: money('The fare within `total`'),
   publishedFare: money('The fare as printed, in the currency of the tariff'),
-  taxes: list(Tax, 'Taxes and fees, signed like `total`'),
-  penalty: money('Cancellation or change fee'),
+  netFare: money('The fare that the airline receives on a net-remit, IT or bulk ticket'),
+  netRemit: z
+    .object({
+      agreement: text('Reference of the commercial agreement between airline and agent'),
+      valueCode: text('Code for the net amount or the supplementary commission'),
+    })
+    .optional(),
+  taxes: list(Tax, 'Taxes and fees, signed like `total`. A fee that is kept back from a refund is positive.'),
+  penalty: money('The cancellation or change fee within `total`'),
   commission: z
     .object({
       amount: money('Signed as the airline sees it: negative when the agent earns it'),
@@ -170,7 +186,7 @@ export const DocumentRecord = z.object({
   endorsements: text('Endorsements and restrictions'),
   fareCalculation: text('Fare calculation line'),
   remarks: list(z.string(), 'Free text'),
-  services: list(Service, 'Hotels, cars, tours and other services of the booking'),
+  services: list(Service, 'Hotels, cars, tours, service fees and other accounting lines of the booking'),
   history: list(HistoryEntry, 'Changes to the booking or ticket, as a screen lists them'),
   transmission: z
     .object({

@@ -128,6 +128,8 @@ export interface Places {
   ports?: Record<string, KnownPlace>;
   /** By UN/LOCODE, a blank and the SMDG terminal code. */
   terminals?: Record<string, KnownPlace>;
+  /** The three-digit accounting prefix by two-character airline code. */
+  airlines?: Record<string, string>;
 }
 
 export interface AcknowledgementContext {

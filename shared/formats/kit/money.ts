@@ -1,4 +1,5 @@
 import type { Money } from '../../../events/records/values.ts';
+import { codeAt } from './text.ts';
 
 /** `12345` with two decimals is `123.45`. */
 export function fromMinorUnits(units: number | bigint, decimals: number): string {
@@ -27,21 +28,47 @@ export function decimalsOf(amount: string): number {
 export const toMinorUnits = (amount: string, decimals: number): bigint =>
   BigInt(amount.replace('.', '') + '0'.repeat(decimals - decimalsOf(amount)));
 
+/** The digits of an amount as one signed number, without regard to its point. */
+function digitsOf(amount: string): number {
+  let units = 0;
+  for (let i = 0; i < amount.length; i++) {
+    const digit = codeAt(amount, i) - 48;
+    if (digit >= 0) units = units * 10 + digit;
+  }
+  return amount.startsWith('-') ? -units : units;
+}
+
 /** Exact, with as many decimals as the most precise amount. */
 export function sumDecimals(amounts: readonly string[]): string {
-  const decimals = amounts.reduce((most, amount) => Math.max(most, decimalsOf(amount)), 0);
+  let decimals = 0;
+  for (const amount of amounts) decimals = Math.max(decimals, decimalsOf(amount));
+  let sum = 0;
+  let size = 0;
+  for (const amount of amounts) {
+    let units = digitsOf(amount);
+    for (let own = decimalsOf(amount); own < decimals; own++) units *= 10;
+    sum += units;
+    size += Math.abs(units);
+  }
+  // A double adds far quicker than a BigInt, and is exact up to this size.
+  if (size <= Number.MAX_SAFE_INTEGER) return fromMinorUnits(sum, decimals);
   return fromMinorUnits(
-    amounts.reduce((sum, amount) => sum + toMinorUnits(amount, decimals), 0n),
+    amounts.reduce((exact, amount) => exact + toMinorUnits(amount, decimals), 0n),
     decimals,
   );
 }
+
+/** `120.50` as `120.5`, and `120.00` as `120`: the same for every way to write one value. */
+export const shortest = (amount: string): string => (amount.includes('.') ? amount.replace(/\.?0*$/, '') : amount);
+
+export const isNegative = (amount: string): boolean => amount.startsWith('-');
 
 export const isZero = (amount: string): boolean => !/[1-9]/.test(amount);
 
 export const negate = (amount: string): string =>
   amount.startsWith('-') ? amount.slice(1) : isZero(amount) ? amount : `-${amount}`;
 
-export const sameAmount = (a: string, b: string): boolean => isZero(sumDecimals([a, negate(b)]));
+export const sameAmount = (a: string, b: string): boolean => a === b || isZero(sumDecimals([a, negate(b)]));
 
 export const sameMoney = (a: Money, b: Money): boolean => a.currency === b.currency && sameAmount(a.amount, b.amount);
 

@@ -2,7 +2,8 @@ import { gunzipSync } from 'node:zlib';
 import type { KnownPlace, Places } from '../../formats/kit/format.ts';
 import { BOM, decodeText, present } from '../../formats/kit/text.ts';
 import { isLocode, terminalKey } from '../../formats/places/look-up.ts';
-import { readSeparated, readZip, type Table } from './tables.ts';
+import { readAirlines } from './airlines.ts';
+import { readSeparated, readZip, rowsUnder, type Table } from './tables.ts';
 
 type List = Record<string, KnownPlace>;
 
@@ -27,14 +28,6 @@ function coordinate(limit: number, decimal = '', sexagesimal = ''): number | und
       ? toDegrees(hemisphere, ...parts.slice(0, 3))
       : undefined;
   return value !== undefined && Math.abs(value) <= limit ? value : undefined;
-}
-
-/** Finds the row that has all these headings, and gives the rows below it by heading. */
-function rowsUnder(table: Table, ...wanted: string[]): ((heading: string) => string | undefined)[] {
-  const headingsOf = (row: string[]): string[] => row.map((cell) => cell.toLowerCase().replace(/[^a-z]/g, ''));
-  const at = table.slice(0, 50).findIndex((row) => wanted.every((heading) => headingsOf(row).includes(heading)));
-  const headings = headingsOf(table[at] ?? []);
-  return at < 0 ? [] : table.slice(at + 1).map((row) => (heading) => present(row[headings.indexOf(heading)]));
 }
 
 /** A code that has ended is kept, since files about earlier voyages still use it. A current entry goes before it. */
@@ -99,7 +92,7 @@ async function tablesOf(bytes: Buffer): Promise<Table[]> {
   }
 }
 
-/** Reads an SMDG terminal code list or a UN/LOCODE list, which it tells apart by their content. */
+/** Reads an SMDG terminal code list, a UN/LOCODE list or a list of airline prefixes, which it tells apart by their content. */
 export async function loadPlaces(bytes: Uint8Array): Promise<Places> {
   const tables = await tablesOf(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
   const [terminals, ports]: [List, List] = [{}, {}];
@@ -107,7 +100,9 @@ export async function loadPlaces(bytes: Uint8Array): Promise<Places> {
   if (Object.keys(terminals).length > 0) return { terminals };
   for (const table of tables) addPorts(table, ports);
   if (Object.keys(ports).length > 0) return { ports };
+  const airlines = readAirlines(tables);
+  if (Object.keys(airlines).length > 0) return { airlines };
   throw new Error(
-    'Expected an SMDG terminal code list (CSV or Excel workbook) or a UN/LOCODE list (CSV or TSV), found no row of either',
+    'Expected an SMDG terminal code list (CSV or Excel workbook), a UN/LOCODE list (CSV or TSV), or airline prefixes under the headings code and prefix, found no row of any',
   );
 }

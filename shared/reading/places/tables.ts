@@ -1,4 +1,5 @@
 import { LIMITS } from '../../formats/kit/limits.ts';
+import { present } from '../../formats/kit/text.ts';
 import { listMembers } from '../packing/zip.ts';
 import { bufferSource } from '../source.ts';
 
@@ -20,6 +21,14 @@ export function readSeparated(text: string): Table {
     if (end === '') break;
   }
   return rows;
+}
+
+/** Finds the row that has all these headings, and gives the rows below it by heading. */
+export function rowsUnder(table: Table, ...wanted: string[]): ((heading: string) => string | undefined)[] {
+  const headingsOf = (row: string[]): string[] => row.map((cell) => cell.toLowerCase().replace(/[^a-z]/g, ''));
+  const at = table.slice(0, 50).findIndex((row) => wanted.every((heading) => headingsOf(row).includes(heading)));
+  const headings = headingsOf(table[at] ?? []);
+  return at < 0 ? [] : table.slice(at + 1).map((row) => (heading) => present(row[headings.indexOf(heading)]));
 }
 
 const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };

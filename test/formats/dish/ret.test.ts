@@ -37,7 +37,7 @@ test.each(['230', '220', '203'])('revision %s gives the same documents', async (
   expect(bag.coupons).toMatchObject([{ from: 'AMS', value: eur('45.00'), associatedDocument: '9992400000501' }]);
   // 300 of fare and 30 of tax go back, less a penalty of 50.
   expect(refund).toMatchObject({
-    key: 'refund/9992400000461/12',
+    key: 'refund/9992400000461/01-14/280',
     fare: eur('-300.00'),
     penalty: eur('50.00'),
     commission: { amount: eur('3.00') },

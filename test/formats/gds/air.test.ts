@@ -37,7 +37,7 @@ test('a ticket and its EMD are two sales, and a refund is negative', async () =>
     coupons: [{ associatedDocument: '9992400000701', associatedCoupon: 1 }],
   });
   expect(records[2]).toMatchObject({
-    key: 'refund/9992400000661/2',
+    key: 'refund/9992400000661/01-14/115',
     penalty: eur('50.00'),
     commission: { amount: eur('1.50') },
   });

@@ -16,7 +16,7 @@ const FILE = FILES['sabre.iur'];
 const SALE = iurSale('MBEKI/THEO MR', '2400000001');
 const [PASSENGER, SOLD] = [iurPassenger('MBEKI/THEO MR'), SALE.at(-2)];
 const line = (flag, serial, amounts, end = '') =>
-  `M50201 ${flag}ZZ#${serial}/0/${amounts}/ONE/CA 1.1MBEKI THEO MR/1/F/E${end}`;
+  `M50201 ${flag}KL#${serial}/0/${amounts}/ONE/CA 1.1MBEKI THEO MR/1/F/E${end}`;
 const recordsOf = async (...parts) => (await read(writeIur(...parts))).records;
 
 // An IUR is whole once its last counted record has begun, and its EMD has reached the payment.
@@ -42,7 +42,7 @@ test('accounting lines that pile up make no new sale', async () => {
   expect(records[1].coupons).toMatchObject([
     { from: 'AMS', service: { code: '0CC' }, associatedDocument: '9992400000801' },
   ]);
-  expect(records[2]).toMatchObject({ key: 'refund/9992400000801/2', issueDate: '--01-14' });
+  expect(records[2]).toMatchObject({ key: 'refund/9992400000801/01-14/237', issueDate: '--01-14' });
 });
 
 test('an invoice that lists earlier tickets is a booking', async () => {

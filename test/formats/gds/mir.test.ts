@@ -47,7 +47,11 @@ test('a sale gives an event for each passenger, a refund its own amount, and a v
     endorsements: 'NONREF',
   });
   expect(JSON.stringify(events[0])).not.toContain('EIRIK');
-  expect(records[2]).toMatchObject({ key: 'refund/9992400000561/2', fare: eur('-150.00'), penalty: eur('50.00') });
+  expect(records[2]).toMatchObject({
+    key: 'refund/9992400000561/01-14/115',
+    fare: eur('-150.00'),
+    penalty: eur('50.00'),
+  });
   expect(records[3].voided).toEqual(eur('212.40'));
 });
 

@@ -1,9 +1,10 @@
 import type { Coupon } from '../../../../events/records/document.ts';
 import { clockTime, fromDDMMM, fromDDMMMYY, withTime } from '../../kit/dates.ts';
-import { cell, type Row } from '../../kit/fixed-width.ts';
+import { cell, paddedCell, type Row } from '../../kit/fixed-width.ts';
+import { COUPONS_PER_DOCUMENT, type Leg, markSurfaceGaps } from '../../kit/route.ts';
 import { present } from '../../kit/text.ts';
 import { type ReadAmount, toMoney } from './amounts.ts';
-import { optional } from './rows.ts';
+import { continued, optional } from './rows.ts';
 
 export const position = (row: Row, name: string): number | undefined => Number(cell(row, name)) || undefined;
 
@@ -42,6 +43,7 @@ export function addFlight(coupon: Coupon, row: Row, issueDate: string | undefine
 export function addService(coupon: Coupon, row: Row, read: ReadAmount, currencyType: string): void {
   if (cell(row, 'EMCV') !== '') coupon.value = toMoney(read(row, 'EMCV'), currencyType);
   if (cell(row, 'EMSC') !== '') coupon.service = { code: cell(row, 'EMSC'), text: optional(row, 'EMRM') };
+  if (cell(row, 'EMOC') !== '') coupon.operatingCarrier = cell(row, 'EMOC');
   coupon.associatedDocument = optional(row, 'EMRT');
   coupon.associatedCoupon = position(row, 'EMRC');
 }
@@ -52,4 +54,26 @@ export function couponAt(coupons: Coupon[], document: string | undefined, number
   const coupon = known ?? { document, number };
   if (!known) coupons.push(coupon);
   return coupon;
+}
+
+/** What `addFlight` gives of a coupon's route. */
+export const legOf = (row: Row, document: string | undefined, number: number | undefined): Leg => ({
+  document,
+  number,
+  from: optional(row, 'ORAC'),
+  to: optional(row, 'DSTC'),
+});
+
+/** A surface gap takes a coupon that is not reported, and that CPUI does not show as a flight. */
+export function markGaps<T extends Leg>(legs: T[], rows: readonly Row[]): T[] {
+  function isMarked(index: number): boolean {
+    const [before, after] = [legs[index - 1], legs[index]];
+    const isLast = before?.number === COUPONS_PER_DOCUMENT;
+    const [document, number] = isLast ? [after?.document, 1] : [before?.document, (before?.number ?? 0) + 1];
+    if (after?.document === document && after?.number === number) return false;
+    const row = rows.find((each) => each.layout.byName.CPUI && cell(each, 'TDNR') === document);
+    return !row || paddedCell(row, 'CPUI')[number - 1] !== 'F';
+  }
+  markSurfaceGaps(legs, isMarked, () => continued(rows, 'FRCA'));
+  return legs;
 }

@@ -4,9 +4,9 @@ import type { Person } from '../../../../events/records/traveller.ts';
 import type { Money } from '../../../../events/records/values.ts';
 import { fromDDMMMYY, yearOf } from '../../kit/dates.ts';
 import { cell, occurrences, type Row } from '../../kit/fixed-width.ts';
-import { readDecimal } from '../../kit/money.ts';
+import { readDecimal, sumDecimals } from '../../kit/money.ts';
 import { airlineName } from '../../kit/names.ts';
-import { filled, nonEmpty } from '../../kit/text.ts';
+import { filled, nonEmpty, present } from '../../kit/text.ts';
 import { type ReadAmount, toMoney, unsigned } from './amounts.ts';
 import { cardScheme, couponsOf, paymentMethod } from './codes.ts';
 import { optional } from './rows.ts';
@@ -26,10 +26,31 @@ export function taxesOf(
       if (code === '' && units === 0) continue;
       // An exempt tax has EX in the last two of its eight bytes.
       const exempt = (code.length === 8 && code.endsWith('EX') && units === 0) || undefined;
-      taxes.push({ code: exempt ? code.slice(0, 6).trim() : code, amount: toMoney(units, currencyType), exempt });
+      const amount = toMoney(units, currencyType);
+      taxes.push(
+        code === 'CP'
+          ? { code, amount, penalty: true }
+          : { code: exempt ? code.slice(0, 6).trim() : code, amount, exempt },
+      );
     }
   }
   return taxes;
+}
+
+/** The handbook reports a penalty among the taxes, under the code CP. */
+export function penaltyIn(taxes: readonly Tax[]): Money | undefined {
+  let sum: Money | undefined;
+  for (const { penalty, amount } of taxes)
+    if (penalty) sum = sum ? { ...sum, amount: sumDecimals([sum.amount, amount.amount]) } : amount;
+  return sum;
+}
+
+/** PNRR has the locator and the code of its system, in either order: `Q4ZN7B/1A` or `AA/Q4ZN7B`. */
+export function locatorIn(reference = ''): string | undefined {
+  const slash = reference.indexOf('/');
+  if (slash < 0) return present(reference);
+  const [first, second] = [reference.slice(0, slash).trim(), reference.slice(slash + 1).trim()];
+  return present(first.length <= 3 && second.length > 3 ? second : first);
 }
 
 /** Signs the unsigned taxes of RET and CSI. A penalty or miscellaneous fee is kept back from a refund. */

@@ -1,16 +1,20 @@
+import { createHash } from 'node:crypto';
 import type { Coupon, DocumentRecord, RelatedDocument } from '../../../../events/records/document.ts';
 import type { Money } from '../../../../events/records/values.ts';
 import { clockTime, fromDDMMM, fromYYMMDD, withTime } from '../../kit/dates.ts';
 import { withKey } from '../../kit/document-key.ts';
+import type { Figures } from '../../kit/document-proof.ts';
 import { cell, type Row } from '../../kit/fixed-width.ts';
+import type { Leg } from '../../kit/route.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
 import { toMoney, unsigned } from '../common/amounts.ts';
 import { ISSUANCE_REASONS, TRANSACTION_CODES } from '../common/codes.ts';
-import { addFlight, addService, couponAt, position } from '../common/coupons.ts';
+import { addFlight, addService, couponAt, legOf, markGaps, position } from '../common/coupons.ts';
 import {
   associatedTickets,
   authorizedAmount,
   passengerOf,
+  penaltyIn,
   relationOf,
   signedTax,
   taxesOf,
@@ -35,16 +39,26 @@ function kindOf(charge: Row): DocumentRecord['kind'] {
   return stated === 'refund' || directionOf(charge) === -1 ? 'refund' : 'sale';
 }
 
-function couponsOf(charge: Row, itineraries: Row[], services: Row[], issueDate: string | undefined): Coupon[] {
-  const coupons: Coupon[] = [];
-  for (const row of itineraries) {
+/** Each flight of the COR records, whose number is its place in the record. */
+function flightsOf<T extends Leg>(
+  itineraries: readonly Row[],
+  read: (leg: Row, document: string | undefined, number: number) => T,
+): T[] {
+  const flights: T[] = [];
+  for (const row of itineraries)
     for (const leg of groupsOf(row, 'ORAC')) {
       const number = (row.layout.byName.ORAC ?? []).findIndex((field) => leg.layout.byName.ORAC?.includes(field)) + 1;
-      const coupon = { document: optional(row, 'TDNR'), number };
-      addFlight(coupon, leg, issueDate);
-      coupons.push(coupon);
+      flights.push(read(leg, optional(row, 'TDNR'), number));
     }
-  }
+  return markGaps(flights, []);
+}
+
+function couponsOf(charge: Row, itineraries: Row[], services: Row[], issueDate: string | undefined): Coupon[] {
+  const coupons = flightsOf(itineraries, (leg, document, number) => {
+    const coupon: Coupon = { document, number };
+    addFlight(coupon, leg, issueDate);
+    return coupon;
+  });
   for (const row of services)
     addService(couponAt(coupons, optional(row, 'TDNR'), position(row, 'EMCP')), row, unsigned, '');
   // A CSI dates the first flight only, and may do so with no itinerary.
@@ -55,6 +69,36 @@ function couponsOf(charge: Row, itineraries: Row[], services: Row[], issueDate: 
   if (departure) coupons[0] = { document: optional(charge, 'TDNR'), ...coupons[0], departure };
   return coupons;
 }
+
+function conjunctionsOf(rows: readonly Row[]): string[] {
+  const conjunctions = new Set(rows.filter((row) => cell(row, 'CJCP') === 'CNJ').map((row) => cell(row, 'TDNR')));
+  conjunctions.delete(cell(rows[0] as Row, 'TDNR'));
+  return [...conjunctions];
+}
+
+/** What the proof reads of `toDocument`. A CSI has no fare, and its one payment is its total. */
+export function figuresOf(rows: readonly Row[]): Figures {
+  const charge = rows[0] as Row;
+  const legs = flightsOf(
+    rows.filter((row) => row.layout.id === 'COR'),
+    legOf,
+  );
+  for (const row of rows) if (row.layout.id === 'COE') couponAt(legs, optional(row, 'TDNR'), position(row, 'EMCP'));
+  return {
+    kind: kindOf(charge),
+    number: cell(charge, 'TDNR'),
+    conjunctions: conjunctionsOf(rows),
+    documentType: lookUp(TRANSACTION_CODES, cell(charge, 'TRNC'))?.documentType,
+    total: totalOf(charge),
+    coupons: legs,
+  };
+}
+
+/** A card's last four digits. A token has none, and its own characters may be any, so a digest of it stands in. */
+const cardMark = (number = ''): string =>
+  /^[\d*X ]*$/.test(number)
+    ? number.slice(-4)
+    : `token-${createHash('sha256').update(number).digest('hex').slice(0, 8)}`;
 
 /** The document record of a transaction that passed its checks. The rows are already masked. */
 export function toDocument(rows: readonly Row[], billing: DocumentRecord['billing']): DocumentRecord {
@@ -67,8 +111,6 @@ export function toDocument(rows: readonly Row[], billing: DocumentRecord['billin
   const named = cell(charge, 'RTDN');
   if (/[^0]/.test(named) && !related.some((other) => other.number === named && kind === 'sale'))
     related.unshift({ relation: relationOf(kind), number: named });
-  const conjunctions = new Set(rows.filter((row) => cell(row, 'CJCP') === 'CNJ').map((row) => cell(row, 'TDNR')));
-  conjunctions.delete(number);
   const card = {
     scheme: optional(charge, 'CCCC'),
     number: optional(charge, 'CCAC'),
@@ -84,21 +126,22 @@ export function toDocument(rows: readonly Row[], billing: DocumentRecord['billin
     kind,
     number: number || undefined,
     documentType: lookUp(TRANSACTION_CODES, cell(charge, 'TRNC'))?.documentType,
-    conjunctions: nonEmpty([...conjunctions]),
+    conjunctions: nonEmpty(conjunctionsOf(rows)),
     related: nonEmpty(related),
     airline: /^\d{3}(?=\d{10})/.exec(number)?.[0],
     issueDate,
     agent: filled({ code: optional(charge, 'AGTN') }),
+    customerReference: optional(charge, 'CSTF'),
     passenger: filled(passengerOf(charge, issueDate)),
     coupons: nonEmpty(couponsOf(charge, rowsOf('COR'), rowsOf('COE'), issueDate)),
     reason: reason ? { code: reason, text: lookUp(ISSUANCE_REASONS, reason) } : undefined,
     total,
     taxes: nonEmpty(taxes),
-    penalty: taxes.find((tax) => tax.code === 'CP')?.amount,
+    penalty: penaltyIn(taxes),
     payments: [{ method: 'card', code: `CC${card.scheme ?? ''}`, amount: total, card }],
     billing,
   });
-  // A CBR is one card's share of a document, and names no refunded coupons: the card and the day tell them apart.
-  if (record.key) record.key += `/${issueDate ?? ''}/${card.number?.slice(-4) ?? ''}`;
+  // A CBR is one card's share of a document, so the card and the day tell them apart. A refund's key has its day.
+  if (record.key) record.key += `${kind === 'refund' ? '' : `/${issueDate ?? ''}`}/${cardMark(card.number)}`;
   return record;
 }

@@ -16,7 +16,7 @@ function revisionOf(head: string): string | undefined {
 export const csi: Format<CsiState> = {
   id: 'iata-csi',
   title: 'IATA CSI',
-  revision: 1,
+  revision: 2,
   ebcdic: '037',
   sniff: (head) => revisionOf(head) === '230',
   refusal(head) {

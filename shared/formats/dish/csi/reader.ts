@@ -1,10 +1,11 @@
+import { proveDocument } from '../../kit/document-proof.ts';
 import { cell, type Layout, locate, type Row, toField } from '../../kit/fixed-width.ts';
 import type { Body, Reader, Sink } from '../../kit/format.ts';
 import { error, quote, Unreadable, warning } from '../../kit/issues.ts';
 import { splitLines } from '../../kit/lines.ts';
 import { maskRows } from '../common/masking.ts';
 import { decodeRow } from '../common/rows.ts';
-import { billingOf, toDocument, totalOf } from './document.ts';
+import { billingOf, figuresOf, toDocument, totalOf } from './document.ts';
 import { LAYOUTS, RECORD_LENGTH, UNKNOWN_RECORD } from './layouts.ts';
 import { createStructure, isStructural } from './structure.ts';
 import { checkTransaction } from './transaction.ts';
@@ -59,11 +60,13 @@ export function openCsi(sink: Sink<CsiState>, start: number, state: CsiState = {
     if (!charge) return;
     rows = [];
     const issues = checkTransaction(transaction);
+    const isReadable = !issues.some(({ code }) => code === 'unreadable-number');
+    if (isReadable && sink.needsCheck()) proveDocument(figuresOf(transaction), locate(charge), issues);
     sink.transaction({
       offset: charge.offset,
       length: rowsEnd - charge.offset,
       issues,
-      total: issues.some(({ code }) => code === 'unreadable-number') ? undefined : totalOf(charge),
+      total: isReadable ? totalOf(charge) : undefined,
       test,
       build(): Body {
         const masked = maskRows(transaction);

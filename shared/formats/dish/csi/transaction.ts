@@ -33,8 +33,6 @@ function checkCharge(charge: Row, issues: Issue[]): void {
   if (!meaning) {
     const message = `Expected a transaction code of the handbook, found ${quote(code)}, so the kind follows DBCR`;
     issues.push(warning('unknown-code', message, locate(charge, 'TRNC')));
-  } else if (meaning.kind === 'refund' && direction === 1) {
-    issues.push(warning('business-rule', `Expected a credit for ${code}, found a debit`, locate(charge, 'DBCR')));
   }
 }
 

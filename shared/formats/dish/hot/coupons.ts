@@ -1,6 +1,6 @@
 import type { Coupon } from '../../../../events/records/document.ts';
 import { cell, type Row } from '../../kit/fixed-width.ts';
-import { addFlight, addService, flightTime, position } from '../common/coupons.ts';
+import { addFlight, addService, flightTime, markGaps, position } from '../common/coupons.ts';
 import { optional } from '../common/rows.ts';
 import { amount } from './amounts.ts';
 
@@ -40,6 +40,7 @@ export function couponsOfRows(rows: readonly Row[], issueDate: string | undefine
     const extra = arrivals.size > 0 && coupon.document !== undefined && arrivals.get(segmentOf(row));
     if (extra) coupon.arrival = flightTime(extra, 'FTAD', 'FTAT', issueDate);
   }
+  markGaps(coupons, rows);
   for (const row of rows) {
     if (row.layout.id === 'BMD75') {
       addService(couponOf(row, 'EMCP'), row, amount, currencyType);

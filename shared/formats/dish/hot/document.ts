@@ -1,17 +1,23 @@
 import type { DocumentRecord, Payment, RelatedDocument } from '../../../../events/records/document.ts';
 import { fromYYMMDD } from '../../kit/dates.ts';
 import { withKey } from '../../kit/document-key.ts';
+import type { Figures } from '../../kit/document-proof.ts';
 import { cell, type Row } from '../../kit/fixed-width.ts';
 import { fromMinorUnits } from '../../kit/money.ts';
-import { filled, lookUp, nonEmpty, present } from '../../kit/text.ts';
+import type { Leg } from '../../kit/route.ts';
+import { spellOut } from '../../kit/taxes.ts';
+import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
 import { integer, toMoney } from '../common/amounts.ts';
 import { couponsOf, ISSUANCE_REASONS, paymentMethod, TRANSACTION_CODES } from '../common/codes.ts';
+import { legOf, markGaps, position } from '../common/coupons.ts';
 import {
   associatedTickets,
   exchangedDocuments,
+  locatorIn,
   originalIssue,
   passengerOf,
   paymentOf,
+  penaltyIn,
   printedFare,
   relationOf,
   taxesOf,
@@ -87,6 +93,51 @@ export function billingOf([file, cycle, office]: readonly (Row | undefined)[]): 
   };
 }
 
+function kindOf({ code, sums }: CheckedTransaction, payments: readonly Row[]): DocumentRecord['kind'] {
+  const kind = lookUp(TRANSACTION_CODES, code)?.kind ?? (sums.GROS < 0 ? 'refund' : 'sale');
+  return kind === 'sale' && payments.some((row) => cell(row, 'FPTP').startsWith('EX')) ? 'exchange' : kind;
+}
+
+function sumOf(rows: readonly Row[], name: string): number {
+  let units = 0;
+  for (const row of rows) units += amount(row, name);
+  return units;
+}
+
+/** What the proof reads of `toDocument`. The printed fare is left out: by definition, TDAM is only what was collected. */
+export function figuresOf(rows: readonly Row[], checked: CheckedTransaction): Figures {
+  const { code, sums, currencyType } = checked;
+  const numbers: string[] = [];
+  const amounts: Row[] = [];
+  const payments: Row[] = [];
+  const legs: Leg[] = [];
+  let hasServices = false;
+  for (const row of rows) {
+    const { id } = row.layout;
+    if (id === 'BKI63') legs.push(legOf(row, optional(row, 'TDNR'), position(row, 'SEGI')));
+    else if (id === 'BKS30') amounts.push(row);
+    else if (id === 'BKP84') payments.push(row);
+    else if (id === 'BKS24') numbers.push(cell(row, 'TDNR'));
+    else if (id === 'BMD75') hasServices = true;
+  }
+  const kind = kindOf(checked, payments);
+  const taxes = taxesOf(amounts, 'TMFT', 'TMFA', amount, currencyType);
+  return {
+    kind,
+    number: numbers.shift(),
+    conjunctions: numbers,
+    documentType: lookUp(TRANSACTION_CODES, code)?.documentType,
+    total: toMoney(kind === 'void' ? 0 : sums.GROS, currencyType),
+    fare: toMoney(sumOf(amounts, 'COBL'), currencyType),
+    taxes,
+    penalty: penaltyIn(taxes),
+    // A lone cash record has been held to the total.
+    payments:
+      payments.length > 1 ? payments.map((row) => ({ amount: toMoney(amount(row, 'FPAM'), currencyType) })) : undefined,
+    coupons: hasServices ? couponsOfRows(rows, undefined, currencyType) : markGaps(legs, rows),
+  };
+}
+
 /** The document record of a transaction that passed its checks. The rows are already masked. */
 export function toDocument(
   rows: readonly Row[],
@@ -99,24 +150,26 @@ export function toDocument(
   const conjunctions = rowsOf('BKS24').slice(1);
   const passenger = rowsOf('BAR65')[0];
   const issueDate = fromYYMMDD(optional(document, 'DAIS') ?? '');
-  const meaning = lookUp(TRANSACTION_CODES, code) ?? { kind: sums.GROS < 0 ? 'refund' : 'sale' };
-  const isExchange = meaning.kind === 'sale' && rowsOf('BKP84').some((row) => cell(row, 'FPTP').startsWith('EX'));
-  const kind = isExchange ? 'exchange' : meaning.kind;
+  const kind = kindOf(checked, rowsOf('BKP84'));
   const reason =
     optional(document, 'RFIC') ?? (kind.endsWith('memo') ? optional(rowsOf('BKS45')[0], 'RMIC') : undefined);
-  const taxes = taxesOf(rowsOf('BKS30'), 'TMFT', 'TMFA', amount, currencyType);
+  const fareCalculation = continued(rowsOf('BKF81'), 'FRCA');
+  const taxes = spellOut(taxesOf(rowsOf('BKS30'), 'TMFT', 'TMFA', amount, currencyType), () => fareCalculation);
+  const netFare = sumOf(rowsOf('BKS30'), 'NTFA');
+  const agreement = optional(rows[0], 'CARF');
 
   return withKey({
     kind,
     number: optional(document, 'TDNR'),
-    documentType: meaning.documentType,
+    documentType: lookUp(TRANSACTION_CODES, code)?.documentType,
     conjunctions: nonEmpty(conjunctions.map((row) => cell(row, 'TDNR'))),
     related: nonEmpty(relatedOf(rowsOf, kind)),
     airline: optional(rows[0], 'TACN'),
     issueDate,
-    locator: present(optional(document, 'PNRR')?.split('/')[0]),
+    locator: locatorIn(optional(document, 'PNRR')),
     system: optional(rows[0], 'RPSI'),
     agent: filled({ code: optional(document, 'AGTN') }),
+    customerReference: optional(rows[0], 'CSTF'),
     passenger: passenger && passengerOf(passenger, issueDate),
     coupons: nonEmpty(couponsOfRows(rows, issueDate, currencyType)),
     reason: reason
@@ -124,19 +177,18 @@ export function toDocument(
       : undefined,
     total: toMoney(kind === 'void' ? 0 : sums.GROS, currencyType),
     voided: kind === 'void' && sums.GROS !== 0 ? toMoney(Math.abs(sums.GROS), currencyType) : undefined,
-    fare: toMoney(
-      rowsOf('BKS30').reduce((units, row) => units + amount(row, 'COBL'), 0),
-      currencyType,
-    ),
+    fare: toMoney(sumOf(rowsOf('BKS30'), 'COBL'), currencyType),
     publishedFare: printedFare(optional(rowsOf('BAR64')[0], 'FARE')),
+    netFare: netFare === 0 ? undefined : toMoney(netFare, currencyType),
+    netRemit: agreement ? { agreement } : undefined,
     taxes: nonEmpty(taxes),
-    penalty: taxes.find((tax) => tax.code === 'CP')?.amount,
+    penalty: penaltyIn(taxes),
     commission: commissionOf(rowsOf, checked),
     remittance: toMoney(sums.TREM, currencyType),
     payments: nonEmpty(paymentsOf(rows, currencyType)),
     tourCode: optional(document, 'TOUR'),
     endorsements: continued(rowsOf('BKS46'), 'ENRS'),
-    fareCalculation: continued(rowsOf('BKF81'), 'FRCA'),
+    fareCalculation,
     billing,
   });
 }

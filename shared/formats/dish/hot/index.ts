@@ -9,7 +9,7 @@ import { type HotState, openHot } from './reader.ts';
 export const hot: Format<HotState> = {
   id: 'iata-hot',
   title: 'IATA HOT',
-  revision: 1,
+  revision: 2,
   ebcdic: '037',
   sniff: (head) => /^BFH\d{8}01.{6}2[23]0/.test(head),
   refusal(head) {

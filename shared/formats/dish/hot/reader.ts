@@ -1,4 +1,5 @@
 import type { SourceRecord } from '../../../../events/event.ts';
+import { proveDocument } from '../../kit/document-proof.ts';
 import { cell, locate, type Row, toField } from '../../kit/fixed-width.ts';
 import type { Body, Reader, Sink } from '../../kit/format.ts';
 import { error, quote, Unreadable, warning } from '../../kit/issues.ts';
@@ -6,7 +7,7 @@ import { splitLines } from '../../kit/lines.ts';
 import { toMoney } from '../common/amounts.ts';
 import { maskRows } from '../common/masking.ts';
 import { decodeRow } from '../common/rows.ts';
-import { billingOf, isVoid, toDocument } from './document.ts';
+import { billingOf, figuresOf, isVoid, toDocument } from './document.ts';
 import { KEYED_LAYOUTS, keyOf, RECORD_LENGTH, type Revision, UNKNOWN_RECORD } from './layouts.ts';
 import { createStructure, isStructural } from './structure.ts';
 import { checkTransaction, sumTransaction } from './transaction.ts';
@@ -71,10 +72,12 @@ export function openHot(sink: Sink<HotState>, start: number, state: HotState = {
     const first = transaction[0];
     if (!first) return;
     rows = [];
-    const checked = sink.needsCheck() ? checkTransaction(transaction) : sumTransaction(transaction);
+    const needsCheck = sink.needsCheck();
+    const checked = needsCheck ? checkTransaction(transaction) : sumTransaction(transaction);
     structure?.addTransaction(checked.code, checked.currencyType, checked.sums);
     // A void may name no currency of its own.
     checked.currencyType ||= /^[A-Z]{3}\d$/.test(currencyType) ? currencyType : '';
+    if (needsCheck) proveDocument(figuresOf(transaction, checked), locate(first), checked.issues);
     const units = isVoid(checked.code) ? 0 : checked.sums.GROS;
     sink.transaction({
       offset: first.offset,

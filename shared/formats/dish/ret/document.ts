@@ -1,19 +1,25 @@
 import type { Coupon, DocumentRecord, Payment, RelatedDocument } from '../../../../events/records/document.ts';
 import { fromDDMMMYY, fromYYMMDD } from '../../kit/dates.ts';
 import { withKey } from '../../kit/document-key.ts';
+import type { Figures } from '../../kit/document-proof.ts';
 import { cell, type Row } from '../../kit/fixed-width.ts';
+import { flatMap } from '../../kit/lists.ts';
 import { fromMinorUnits, negate, sumDecimals } from '../../kit/money.ts';
-import { filled, lookUp, nonEmpty, present } from '../../kit/text.ts';
+import type { Leg } from '../../kit/route.ts';
+import { spellOut } from '../../kit/taxes.ts';
+import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
 import { integer, toMoney, unsigned } from '../common/amounts.ts';
 import { couponsOf, ISSUANCE_REASONS, paymentMethod, TRANSACTION_CODES } from '../common/codes.ts';
-import { addFlight, addService, couponAt, flightTime, position } from '../common/coupons.ts';
+import { addFlight, addService, couponAt, flightTime, legOf, markGaps, position } from '../common/coupons.ts';
 import {
   associatedTickets,
   authorizedAmount,
   exchangedDocuments,
+  locatorIn,
   originalIssue,
   passengerOf,
   paymentOf,
+  penaltyIn,
   printedFare,
   relationOf,
   signedTax,
@@ -40,7 +46,7 @@ function couponsOfRows(rows: readonly Row[], issueDate: string | undefined, curr
       coupons.push(coupon);
     }
   }
-  return coupons;
+  return markGaps(coupons, rows);
 }
 
 function paymentsOf(groups: Row[], { sign, currencyType }: CheckedTransaction): Payment[] {
@@ -94,6 +100,54 @@ function relatedOf(rows: readonly Row[], payments: Row[], kind: DocumentRecord['
   return [...related, ...originalIssue(rows), ...associatedTickets(rows)];
 }
 
+/** The route of `couponsOfRows`. */
+function routeOf(rows: readonly Row[]): Leg[] {
+  const legs: Leg[] = [];
+  let document: string | undefined;
+  for (const row of rows) {
+    if (row.layout.id === 'IT02') document = optional(row, 'TDNR');
+    if (row.layout.id === 'IT06')
+      for (const leg of groupsOf(row, 'ORAC')) legs.push(legOf(leg, document, position(leg, 'SEGI')));
+  }
+  return markGaps(legs, rows);
+}
+
+/** What the record and the proof share. A RET states no fare: that is what the taxes leave of the total. */
+function amountsOf(rows: readonly Row[], { sign, units, currencyType }: CheckedTransaction) {
+  const amountRows = rows.filter((row) => row.layout.id === 'IT05');
+  const payments = flatMap(rows, (row) => (row.layout.id === 'IT08' ? groupsOf(row, 'FPTP') : []));
+  const meaning = lookUp(TRANSACTION_CODES, cell(rows[0] as Row, 'TRNC')) ?? { kind: 'sale' };
+  const isExchange = meaning.kind === 'sale' && payments.some((row) => cell(row, 'FPTP').startsWith('EX'));
+  const kind = isExchange ? 'exchange' : meaning.kind;
+  const taxes = taxesOf(amountRows, 'TMFT', 'TMFA', signedTax(sign), currencyType);
+  const stated = toMoney(sign * units, currencyType);
+  const rest = sumDecimals([stated.amount, ...taxes.map((tax) => negate(tax.amount.amount))]);
+  const fare = amountRows.length > 0 && kind !== 'void' ? { ...stated, amount: rest } : undefined;
+  return { kind, documentType: meaning.documentType, stated, fare, taxes, payments } as const;
+}
+
+/** What the proof reads of `toDocument`. The amounts of a rejected application are held to the total that it asked for. */
+export function figuresOf(rows: readonly Row[], checked: CheckedTransaction): Figures {
+  const { kind, documentType, stated, fare, taxes } = amountsOf(rows, checked);
+  const { sign, currencyType } = checked;
+  const [number, ...conjunctions] = rows.filter((row) => row.layout.id === 'IT02').map((row) => cell(row, 'TDNR'));
+  const paid = flatMap(rows, (row) => (row.layout.id === 'IT08' ? groupsOf(row, 'FPAM') : []));
+  return {
+    kind,
+    number,
+    conjunctions,
+    documentType,
+    total: kind === 'void' ? checked.total : stated,
+    fare,
+    taxes,
+    penalty: penaltyIn(taxes),
+    payments: paid.map((row) => ({ amount: toMoney(sign * unsigned(row, 'FPAM'), currencyType) })),
+    coupons: rows.some((row) => row.layout.id === 'IT0G')
+      ? couponsOfRows(rows, undefined, currencyType)
+      : routeOf(rows),
+  };
+}
+
 /** The document record of a transaction that passed its checks. The rows are already masked. */
 export function toDocument(rows: readonly Row[], checked: CheckedTransaction, header: Row | undefined): DocumentRecord {
   const rowsOf = (id: string): Row[] => rows.filter((row) => row.layout.id === id);
@@ -103,17 +157,12 @@ export function toDocument(rows: readonly Row[], checked: CheckedTransaction, he
       rows.find((row) => cell(row, name) !== ''),
       name,
     );
-  const { sign, units, currencyType, total } = checked;
+  const { units, currencyType, total } = checked;
   const [document, ...conjunctions] = rowsOf('IT02') as [Row, ...Row[]];
   const [amounts] = rowsOf('IT05');
-  const payments = rowsOf('IT08').flatMap((row) => groupsOf(row, 'FPTP'));
-  const meaning = lookUp(TRANSACTION_CODES, cell(document, 'TRNC')) ?? { kind: 'sale' };
-  const isExchange = meaning.kind === 'sale' && payments.some((row) => cell(row, 'FPTP').startsWith('EX'));
-  const kind = isExchange ? 'exchange' : meaning.kind;
+  const { kind, documentType, stated, fare, taxes, payments } = amountsOf(rows, checked);
   const issueDate = fromYYMMDD(cell(document, 'DAIS'));
-  const taxes = taxesOf(rowsOf('IT05'), 'TMFT', 'TMFA', signedTax(sign), currencyType);
-  const stated = toMoney(sign * units, currencyType);
-  const fare = sumDecimals([stated.amount, ...taxes.map((tax) => negate(tax.amount.amount))]);
+  const fareCalculation = continued(rows, 'FRCA');
   const [issuanceReason, status] = [first('RFIC'), optional(document, 'status')];
   const reason = issuanceReason ?? first('RMIC') ?? first('reason');
   const remarks = continued(rows, 'remark');
@@ -121,29 +170,30 @@ export function toDocument(rows: readonly Row[], checked: CheckedTransaction, he
   const record = withKey({
     kind,
     number: optional(document, 'TDNR'),
-    documentType: meaning.documentType,
+    documentType,
     conjunctions: nonEmpty(conjunctions.map((row) => cell(row, 'TDNR'))),
     related: nonEmpty(relatedOf(rows, payments, kind)),
     airline: optional(document, 'TACN'),
     issueDate,
-    locator: present(first('PNRR')?.split('/')[0]),
+    locator: locatorIn(first('PNRR')),
     system: optional(header, 'RPSI'),
     agent: filled({ code: optional(document, 'AGTN') }),
+    customerReference: first('CSTF'),
     passenger: filled(passengerOf(document, issueDate)),
     coupons: nonEmpty(couponsOfRows(rows, issueDate, currencyType)),
     status: status ? { code: status, text: lookUp(APPLICATION_STATUSES, status) } : undefined,
     reason: reason ? { code: reason, text: lookUp(ISSUANCE_REASONS, issuanceReason) } : undefined,
     total,
     voided: kind === 'void' && units !== 0 ? stated : undefined,
-    fare: amounts && kind !== 'void' ? { ...stated, amount: fare } : undefined,
+    fare,
     publishedFare: printedFare(first('FARE')),
-    taxes: nonEmpty(taxes),
-    penalty: taxes.find((tax) => tax.code === 'CP')?.amount,
+    taxes: nonEmpty(spellOut(taxes, () => fareCalculation)),
+    penalty: penaltyIn(taxes),
     commission: commissionOf(amounts, checked),
     payments: nonEmpty(paymentsOf(payments, checked)),
     tourCode: first('TOUR'),
     endorsements: continued(rows, 'ENRS'),
-    fareCalculation: continued(rows, 'FRCA'),
+    fareCalculation,
     remarks: remarks ? [remarks] : undefined,
     billing: {
       country: optional(document, 'ISOC') ?? optional(header, 'ISOC'),

@@ -11,7 +11,7 @@ const revisionOf = (head: string): string | undefined =>
 export const ret: Format<RetState> = {
   id: 'iata-ret',
   title: 'IATA RET',
-  revision: 1,
+  revision: 2,
   ebcdic: '037',
   sniff: (head) => lookUp(LAYOUTS, revisionOf(head)) !== undefined,
   refusal(head) {

@@ -1,4 +1,5 @@
 import type { SourceRecord } from '../../../../events/event.ts';
+import { proveDocument } from '../../kit/document-proof.ts';
 import { cell, locate, type Row, toField } from '../../kit/fixed-width.ts';
 import type { Body, Reader, Sink } from '../../kit/format.ts';
 import { error, quote, Unreadable } from '../../kit/issues.ts';
@@ -7,7 +8,7 @@ import { integer } from '../common/amounts.ts';
 import { checkLength } from '../common/checks.ts';
 import { maskRows } from '../common/masking.ts';
 import { decodeRow } from '../common/rows.ts';
-import { toDocument } from './document.ts';
+import { figuresOf, toDocument } from './document.ts';
 import { LAYOUTS, RECORD_LENGTH, type Revision, UNKNOWN_RECORD } from './layouts.ts';
 import { checkTransaction } from './transaction.ts';
 
@@ -60,6 +61,14 @@ export function openRet(
     if (!document) return;
     rows = [];
     const checked = checkTransaction(transaction);
+    if (checked.total && sink.needsCheck()) {
+      const amounts = transaction.find((row) => row.layout.id === 'IT05');
+      proveDocument(
+        figuresOf(transaction, checked),
+        amounts ? locate(amounts, 'TDAM') : locate(document),
+        checked.issues,
+      );
+    }
     sink.transaction({
       offset: document.offset,
       length: rowsEnd - document.offset,

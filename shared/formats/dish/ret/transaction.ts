@@ -4,7 +4,7 @@ import { clockTime, fromDDMMM, fromDDMMMYY, fromYYMMDD } from '../../kit/dates.t
 import { cell, locate, type Row } from '../../kit/fixed-width.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
 import { lookUp } from '../../kit/text.ts';
-import { checkAmounts, integer, showAmount, toMoney, unsigned } from '../common/amounts.ts';
+import { checkAmounts, integer, toMoney, unsigned } from '../common/amounts.ts';
 import { airlineDate, checkCurrency, checkDates, checkDocument, checkLength, type DateRule } from '../common/checks.ts';
 import { TRANSACTION_CODES } from '../common/codes.ts';
 import { groupsOf } from '../common/rows.ts';
@@ -80,15 +80,10 @@ export function checkTransaction(rows: readonly Row[]): CheckedTransaction {
     issues.push(error('unknown-code', message, locate(document, 'TRNC')));
   }
   if (kind !== 'void') {
-    const paid = payments.reduce((sum, row) => sum + unsigned(row, 'FPAM') + unsigned(row, 'FPAM', 1), 0);
     if (!amounts)
       issues.push(error('cut-off-record', 'Expected an IT05 record in the transaction, found none', locate(document)));
     else if (payments.length === 0)
       issues.push(error('missing-record', 'Expected an IT08 record in the transaction, found none', locate(document)));
-    else if (paid !== units && !Number.isNaN(paid + units)) {
-      const message = `Expected ${showAmount(paid, currencyType)}, the sum of the payments, found ${showAmount(units, currencyType)}`;
-      issues.push(warning('amount-equation', message, locate(amounts, 'TDAM')));
-    }
   }
   const isRejected = cell(document, 'status') === 'R';
   if (isRejected)

@@ -20,7 +20,7 @@ function describe(tag: string, field?: string | number): string | undefined {
 export const air: Format<GdsState> = {
   id: 'amadeus-air',
   title: 'Amadeus AIR',
-  revision: 1,
+  revision: 2,
   sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'AIR',

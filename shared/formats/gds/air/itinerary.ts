@@ -1,9 +1,14 @@
+import type { Issue } from '../../../../events/event.ts';
+import type { Coupon } from '../../../../events/records/document.ts';
 import { clockTime, fromDDMMM, withTime, yearOf } from '../../kit/dates.ts';
+import { passedOver } from '../../kit/document-proof.ts';
+import { once } from '../../kit/once.ts';
+import { type Leg, markSurfaceGaps } from '../../kit/route.ts';
 import { present } from '../../kit/text.ts';
 import { columns, readColumns } from '../common/columns.ts';
 import { NO_MASK } from '../common/masks.ts';
-import { type Flight, flightNumber } from '../common/tickets.ts';
-import { type AirLine, positionsOf, type Scope } from './lines.ts';
+import { flightNumber, legOf } from '../common/tickets.ts';
+import { type AirLine, field, place, positionsOf, type Scope } from './lines.ts';
 
 const FLIGHT = columns(
   'Flight',
@@ -15,16 +20,64 @@ const POSITIONS = positionsOf('H-');
 const part = (line: AirLine, name: string): string | undefined => present(line.fields[POSITIONS[name] ?? -1]);
 
 /** A surface gap has no flight, and a hotel or other service has no stopover code before its place. */
-export const isFlight = (line: AirLine): boolean =>
-  /^\d{3}[OX ]?[A-Z]{3}$/.test(part(line, 'origin') ?? '') && /^\w{2,3} +\w/.test(part(line, 'flight') ?? '');
+const ROUTE = /^[^;]*; *\d{3}[OX ]?([A-Z]{3}) *;[^;]*;([^;]*);[^;]*; *\w{2,3} +\w/;
+const SURFACE = /; *(?:VOID|ARNK) *(?:;|$)/;
 
-/** Flights in order. Each takes its year from the one before it, and the first from the day of the record. */
-export function flightsOf(lines: readonly AirLine[], issueDate: string | undefined, fares?: Scope): Flight[] {
+export const isFlight = ({ line }: AirLine): boolean => ROUTE.test(line.bytes);
+
+const isSurface = ({ line }: AirLine): boolean => SURFACE.test(line.bytes);
+
+function markGaps(legs: Leg[], lines: readonly AirLine[], fares: Scope | undefined): void {
+  const marks = once(() =>
+    lines.flatMap((line, i) => (isFlight(line) ? [i > 0 && isSurface(lines[i - 1] as AirLine)] : [])),
+  );
+  markSurfaceGaps(
+    legs,
+    (index) => marks()[index] === true,
+    () => field(fares?.first('Q-')),
+  );
+}
+
+/** The route of `flightsOf`, with a warning for each H- line that gives no coupon. */
+export function routeOf(scope: Scope, issues: Issue[]): Leg[] {
+  const lines = scope.all('H-');
+  const legs: Leg[] = [];
+  for (const line of lines) {
+    const match = ROUTE.exec(line.line.bytes);
+    if (match) legs.push(legOf(match[1], present(match[2])));
+    else if (!isSurface(line) && /\w/.test(line.line.bytes.slice(2)))
+      issues.push(passedOver('An H- line that cannot be read as a flight', place(line)));
+  }
+  markGaps(legs, lines, scope);
+  return legs;
+}
+
+/** An X- line has the operating flight, and a Y- line the operating airline, of the flight with the same element number. */
+function addOperator(coupon: Coupon, line: AirLine, scope: Scope): void {
+  const isOwn = (other: AirLine): boolean => field(other, 'element') === part(line, 'element');
+  const airline = scope.all('Y-').find(isOwn);
+  const code = field(airline, 'carrier') ?? field(scope.all('X-').find(isOwn), 'flight')?.split(' ')[0];
+  const name = field(airline, 'name') ?? (coupon.flight === 'OPEN' ? undefined : part(line, 'operator'));
+  if (code) coupon.operatingCarrier = code;
+  if (name) coupon.operatingCarrierName = name;
+}
+
+/**
+ * Flights in order. Each takes its year from the one before it, and the first from the day of the record.
+ * The fare lines speak of a ticket's flights, and so not of a booking's.
+ */
+export function flightsOf(
+  lines: readonly AirLine[],
+  issueDate: string | undefined,
+  scope: Scope,
+  isTicket: boolean,
+): Coupon[] {
   const flights = lines.filter(isFlight);
+  const fares = isTicket ? scope : undefined;
   const bases = fares?.first('M-')?.fields ?? [];
   const validity = fares?.first('O-')?.fields.filter((slot) => !slot.startsWith('LD')) ?? [];
   let reference = issueDate;
-  return flights.map((line, i): Flight => {
+  const coupons = flights.map((line, i) => {
     const values = readColumns(part(line, 'flight') ?? '', FLIGHT, NO_MASK);
     const isOpen = values.flight === 'OPEN';
     // A ticket may be reissued a few days after the first flight on it has left.
@@ -35,7 +88,7 @@ export function flightsOf(lines: readonly AirLine[], issueDate: string | undefin
     const origin = part(line, 'origin') ?? '';
     const limits = /^(\d\d[A-Z]{3}|XX)(\d\d[A-Z]{3}|XX)/.exec(validity[i]?.trim() ?? '');
     const next = flights[i + 1];
-    return {
+    const coupon: Coupon = {
       document: undefined,
       number: undefined,
       from: origin.slice(-3),
@@ -54,5 +107,9 @@ export function flightsOf(lines: readonly AirLine[], issueDate: string | undefin
       notValidBefore: fromDDMMM(limits?.[1] ?? '', date ?? reference, date ? 'before' : 'after'),
       notValidAfter: fromDDMMM(limits?.[2] ?? '', date ?? reference),
     };
+    addOperator(coupon, line, scope);
+    return coupon;
   });
+  markGaps(coupons, lines, fares);
+  return coupons;
 }

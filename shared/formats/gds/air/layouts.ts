@@ -46,8 +46,8 @@ export const LINES = {
     },
   ],
   'U-': ['Unticketed segment', { element: 0, segment: 1 }],
-  'X-': ['Operating flight', {}],
-  'Y-': ['Operating carrier', {}],
+  'X-': ['Operating flight', { element: 0, flight: 5 }],
+  'Y-': ['Operating carrier', { element: 0, carrier: 5, name: 6 }],
   'K-': ['Published fare', { fare: 0, equivalent: 1, total: 12, exchangeRate: 13 }],
   'KN-': ['Net fare', { fare: 0, equivalent: 1, total: 12, exchangeRate: 13 }],
   'KS-': ['Selling fare', { fare: 0, equivalent: 1, total: 12, exchangeRate: 13 }],
@@ -80,7 +80,7 @@ export const LINES = {
   'Q-': ['Fare calculation', {}],
   SIA: ['Net fare scheme', {}],
   TSA: ['Stored fare', {}],
-  MCO: ['MCO', { element: 1, date: 7, reason: 9, service: 10, issue: 13, fare: 14, total: 48 }],
+  MCO: ['MCO', { element: 1, date: 7, reason: 9, service: 10, issue: 13, fare: 14, equivalent: 16, total: 48 }],
   EMD: [
     'EMD coupon',
     {

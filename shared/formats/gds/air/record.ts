@@ -2,17 +2,21 @@ import type { Issue, SourceRecord } from '../../../../events/event.ts';
 import type { DocumentRecord } from '../../../../events/records/document.ts';
 import type { Money } from '../../../../events/records/values.ts';
 import { fromDDMMM, fromDDMMMYY, fromYYMMDD } from '../../kit/dates.ts';
-import { error, quote, warning } from '../../kit/issues.ts';
+import { passedOver } from '../../kit/document-proof.ts';
+import { error, quote } from '../../kit/issues.ts';
 import { flatMap } from '../../kit/lists.ts';
 import { once } from '../../kit/once.ts';
 import { filled, lookUp, nonEmpty, present } from '../../kit/text.ts';
 import { currencyIn } from '../common/amounts.ts';
-import { at, type Draft, limitDocuments, type RawRecord, type Reading } from '../common/reader.ts';
+import { at, type Draft, limitDocuments, NO_FIGURES, type RawRecord, type Reading } from '../common/reader.ts';
 import { related, retransmitted, wholeNumber } from '../common/tickets.ts';
-import { checkDocument, identified, numbersOf, personOf, remarksOf } from './documents.ts';
-import { flightsOf } from './itinerary.ts';
+import { checkDocument, identified, personOf } from './documents.ts';
+import { detailsOf } from './emds.ts';
+import { accountOf, feesOf, invoiceOf, remarksOf } from './invoices.ts';
+import { flightsOf, routeOf } from './itinerary.ts';
 import { type AirLine, field, joined, moneyAt, place, readLines, type Scope, scopeOf, within } from './lines.ts';
 import { fareLine } from './money.ts';
+import { numbersOf } from './numbers.ts';
 import { type CheckedService, checkService, describeServices } from './services.ts';
 
 type Kind = DocumentRecord['kind'];
@@ -20,6 +24,7 @@ type Kind = DocumentRecord['kind'];
 const TICKET_TYPES = /^(?:[15678]A|5B)$/;
 const MCO_AND_EMD_TYPES = /^(?:[15678]M|5N|7D)$/;
 const BOOKING_TYPES = /^(?:IM|BT|IA|IB|MR|CA|AR|HV|CV|IV|RA)$/;
+const MOST_NAMED_TAGS = 10;
 const ACTIONS: Record<string, Kind> = { VOID: 'void', RSTD: 'reinstate', TRFX: 'refund-void' };
 
 function kindOf(trip: Scope, header: AirLine, type: string, issues: Issue[]): Kind {
@@ -100,8 +105,10 @@ function booking(common: DocumentRecord, whole: Scope, quotes: Money[]): Documen
     related: nonEmpty([...new Set(numbers)].map((number) => related('listed', number))),
     passenger: passengers[0],
     passengers: nonEmpty(passengers),
-    coupons: nonEmpty(flightsOf(segments, common.issueDate)),
+    coupons: nonEmpty(flightsOf(segments, common.issueDate, whole, false)),
     quotes: nonEmpty(quotes),
+    customerAccount: accountOf(whole),
+    invoiceNumber: invoiceOf(whole),
     remarks: remarksOf(whole),
   };
 }
@@ -130,8 +137,14 @@ function checkEnd({ lines, isClosed }: RawRecord, trip: Scope): Issue | undefine
 }
 
 function checkLines(lines: readonly AirLine[], whole: Scope, issues: Issue[]): void {
-  const unknown = lines.find(({ tag }) => tag === 'unknown');
-  if (unknown) issues.push(warning('unknown-record', 'A line has no known tag', place(unknown)));
+  const named = new Set<string>();
+  for (const line of lines) {
+    // More than a tag's length of the line could be a name.
+    const start = line.tag === 'unknown' && line.line.bytes.slice(0, 3);
+    if (!start || named.has(start) || named.size === MOST_NAMED_TAGS) continue;
+    named.add(start);
+    issues.push(passedOver(`The line that begins with ${quote(start)} has no known tag, and`, place(line)));
+  }
   for (const tag of ['AMD', 'MUC1A'] as const) {
     // A second header means that two records have run together.
     const found = whole.all(tag);
@@ -174,7 +187,17 @@ function checkServices(trip: Scope, whole: Scope, issues: Issue[]): CheckedServi
   return flatMap(whole.all('U-'), (line) => checkService(line, issueDate, home, issues));
 }
 
-export function readAir(raw: RawRecord): Reading {
+/** An MCO or EMD line to which no document number points is a sale that no event would show. */
+function checkUnclaimed(trip: Scope, passengers: readonly Scope[], whole: Scope, issues: Issue[]): void {
+  if (!whole.first('EMD') && !whole.first('MCO')) return;
+  const claimed = flatMap(passengers, (block) =>
+    flatMap(block.all('TMC'), (line) => detailsOf(within(trip, block), line)),
+  );
+  const line = [...whole.all('MCO'), ...whole.all('EMD')].find((detail) => !claimed.includes(detail));
+  if (line) issues.push(passedOver(`An ${line.tag} line to which no TMC line points`, place(line)));
+}
+
+export function readAir(raw: RawRecord, needsCheck: boolean): Reading {
   // What is left of a line that the end of the file cuts is not read, since its last number may be cut too.
   const lines = readLines(raw.isClosed ? raw.lines : raw.lines.filter((line, i) => i === 0 || !line.isUnfinished));
   const { tripLines, blocks } = blocksOf(lines);
@@ -185,11 +208,13 @@ export function readAir(raw: RawRecord): Reading {
   const issues: Issue[] = [];
   const header = tripLines[0] as AirLine;
   const type = field(header, 'type') ?? '';
-  checkLines(lines, whole, issues);
+  if (needsCheck) checkLines(lines, whole, issues);
   const stated = kindOf(trip, header, type, issues);
   const sequence = trip.first('AMD');
   if (sequence && isRepeat(sequence)) issues.push(retransmitted(place(sequence, 'sequence')));
   const services = checkServices(trip, whole, issues);
+  if (whole.first('RI')) for (const fee of feesOf([trip, ...passengers], issues)) services.push(() => fee);
+  if (needsCheck && stated === 'sale') checkUnclaimed(trip, passengers, whole, issues);
   const common = once(() => commonOf(trip, whole, services));
 
   const documents = blocks.map((block) => (stated === 'booking' ? [] : documentLines(block, type)));
@@ -199,8 +224,15 @@ export function readAir(raw: RawRecord): Reading {
     const fields = () => sourcesOf([tripLines, ...blocks.filter((_, j) => j === i || documents[j]?.length === 0)]);
     return (documents[i] ?? []).map((line): Draft => {
       const own: Issue[] = [];
-      const { total, record } = checkDocument(kind, scope, line, own);
-      return { messageType: type, total, issues: own, record: () => identified(record(common()), scope, line), fields };
+      const { total, figures, record } = checkDocument(kind, scope, line, own);
+      return {
+        messageType: type,
+        total,
+        issues: own,
+        figures,
+        record: () => identified(record(common()), scope, line),
+        fields,
+      };
     });
   });
   if (drafts.length === 0) {
@@ -211,8 +243,16 @@ export function readAir(raw: RawRecord): Reading {
     const quotes = passengers
       .map((block) => moneyAt(fareLine(within(trip, block))?.fare, 'total', undefined, issues))
       .filter((money) => money !== undefined);
+    routeOf(whole, issues);
     const record = () => booking(common(), whole, quotes);
-    drafts.push({ messageType: type, total: undefined, issues: [], record, fields: () => sourcesOf([lines]) });
+    drafts.push({
+      messageType: type,
+      total: undefined,
+      issues: [],
+      figures: NO_FIGURES,
+      record,
+      fields: () => sourcesOf([lines]),
+    });
   }
   return { drafts, issues, cutOff: checkEnd(raw, trip), test: field(header, 'training') === 'T' };
 }

@@ -79,6 +79,27 @@ export const newTaxes = (taxes: readonly Tax[]): Money | undefined =>
 export const refunded = (taxes: readonly Tax[]): Tax[] =>
   taxes.map((tax) => ({ ...tax, amount: minus(tax.amount) as Money }));
 
+/** A sum of taxes that the source does not break down. */
+export const lumpTax = (amount: Money | undefined): Tax[] =>
+  amount && !isZero(amount.amount) ? [{ code: 'XT', amount }] : [];
+
+/** A further fee that is kept back from a refund stands among the taxes, as it does in a HOT. */
+export const miscellaneousFee = (amount: Money | undefined): Tax[] =>
+  amount && !isZero(amount.amount) ? [{ code: 'MF', amount }] : [];
+
+export const paidBefore = (taxes: readonly Tax[]): Tax[] => taxes.filter(({ paid }) => paid);
+
+export const isSame = (a: Money | undefined, b: Money | undefined): boolean =>
+  a !== undefined && b !== undefined && sameAmount(a.amount, b.amount);
+
+/** Reads an amount that the total does not rest on, so that its faults only warn. */
+export function aside<T>(issues: Issue[], read: (found: Issue[]) => T): T {
+  const found: Issue[] = [];
+  const value = read(found);
+  for (const issue of found) issues.push({ ...issue, severity: 'warning' });
+  return value;
+}
+
 /** The first of the fares that is in the currency of the total. */
 export const inCurrencyOf = (total: Money | undefined, ...fares: (Money | undefined)[]): Money | undefined =>
   fares.find((fare) => fare !== undefined && fare.currency === total?.currency);

@@ -97,6 +97,7 @@ export class Entry {
   private readonly spec: Columns;
   private readonly mask: Mask;
   private read: Values | undefined;
+  private isPlain: boolean | undefined;
   private written: SourceRecord | undefined;
 
   constructor(tag: string, line: Line, from: number, spec: Columns, mask: Mask) {
@@ -114,6 +115,15 @@ export class Entry {
 
   set values(values: Values) {
     this.read = values;
+  }
+
+  /** A field that is too short to hold a card, without the cost of reading the others. */
+  code(name: string): string | undefined {
+    const { bytes } = this.line;
+    const field = this.spec.layout.byName[name]?.[0];
+    this.isPlain ??= isAscii(bytes);
+    if (this.read || !this.isPlain || field?.kind !== 'code') return this.values[name];
+    return bytes.slice(this.from + field.start, this.from + field.end).trim() || undefined;
   }
 
   /** Its entry in `fields`, which all events of the record share. */

@@ -1,9 +1,10 @@
 import type { DocumentRecord, Payment } from '../../../../events/records/document.ts';
 import type { Money } from '../../../../events/records/values.ts';
 import { isZero, readDecimal } from '../../kit/money.ts';
+import { nonEmpty } from '../../kit/text.ts';
 import { minus, sum, sumAll } from './amounts.ts';
 
-const CASH = /^(?:CA|CASH|CK|CHECK|CHEQUE|INV|INVOICE|AGT)(?![A-Z])/;
+const CASH = /^(?:CA|CASH|CK|CHECK|CHEQUE|INV|INVOICE|AGT|NONREF(?:AGT)?)(?![A-Z])/;
 const CARD = /^(?:CC? ?|\*)?([A-Z]{2}) ?([\dX*]{12,})/;
 const AMOUNT = /^[A-Z]{3} ?[\d.]{1,18}$/;
 
@@ -40,6 +41,13 @@ export function readPayments(text: string, currency: string | undefined): Paymen
   return payments;
 }
 
+/** An exchange whose payment line names the old payment and no new one has collected nothing. */
+export const isOnlyOld = (text: string): boolean => /^(?:(?:PAX|INF) )?O\/(?!.*\+\/\s*\S)/.test(text.trim());
+
+/** Where the collection is unknown, an amount beside a payment may be that of the whole ticket. */
+export const withoutAmounts = (payments: Payment[]): Payment[] | undefined =>
+  nonEmpty(payments.map((payment) => ({ ...payment, amount: undefined })));
+
 /** Signs the amounts like the total. A single form with no amount pays what the others leave. */
 export function settled(payments: Payment[], total: Money | undefined): Payment[] | undefined {
   const isRefund = total?.amount.startsWith('-');
@@ -50,7 +58,8 @@ export function settled(payments: Payment[], total: Money | undefined): Payment[
   if (open.length === 1 && open[0] && total)
     open[0].amount = sum(total, minus(sumAll(signed.map(({ amount }) => amount))));
   const paid = signed.filter(({ method, amount }) => method === 'card' || !amount || !isZero(amount.amount));
-  return paid.length > 0 ? paid : undefined;
+  // Payments of zero stay where they contradict the total.
+  return nonEmpty(paid.length === 0 && total && !isZero(total.amount) ? signed : paid);
 }
 
 /** Amadeus commission: `5`, `5.00P`, `12.50A` or `1.00P/28.28A`. The amount is signed as on a sale. */

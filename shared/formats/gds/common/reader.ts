@@ -2,7 +2,8 @@ import type { Issue, Location, SourceRecord } from '../../../../events/event.ts'
 import type { DocumentRecord } from '../../../../events/records/document.ts';
 import type { Money } from '../../../../events/records/values.ts';
 import { withKey } from '../../kit/document-key.ts';
-import type { Body, Reader, Sink } from '../../kit/format.ts';
+import { type Figures, proveDocument } from '../../kit/document-proof.ts';
+import type { Body, Places, Reader, Sink } from '../../kit/format.ts';
 import { error, Unreadable } from '../../kit/issues.ts';
 import { LIMITS, MIB, tooLarge } from '../../kit/limits.ts';
 import { splitLines } from '../../kit/lines.ts';
@@ -27,9 +28,14 @@ export interface RawRecord {
   isClosed: boolean;
 }
 
-/** A checked document. The first pass needs only its total, so whatever raises no issue waits for `record`. */
+/** A document's figures, with the place that the proof's warnings name. */
+export type Placed = Figures & { location?: Location };
+
+/** A checked document. The first pass needs only its total and figures, so whatever raises no issue waits for `record`. */
 export interface Checked {
   total: Money | undefined;
+  /** Makes the checks that only warn, and gives what the proof needs. A part without issues is read without it. */
+  figures(issues: Issue[]): Placed;
   /** `common` is what the documents of a record share. It opens with kind and number, for whoever reads the JSON. */
   record(common: DocumentRecord): DocumentRecord;
 }
@@ -39,6 +45,7 @@ export interface Draft {
   messageType: string;
   total: Money | undefined;
   issues: Issue[];
+  figures(issues: Issue[]): Placed;
   record(): DocumentRecord;
   fields(): SourceRecord[];
   /** Its own first and last line, where it stands apart from the others. */
@@ -67,8 +74,10 @@ export interface Dialect {
   closesAtFormFeed?: boolean;
   /** Lines between records that mean nothing. */
   padding?: RegExp;
+  /** A line takes far more memory than its bytes, so their number needs a bound of its own. */
+  mostLines?: number;
   /** Without `needsCheck`, the record is known to raise no issue. */
-  read(record: RawRecord, needsCheck: boolean): Reading;
+  read(record: RawRecord, needsCheck: boolean, places: Places | undefined): Reading;
 }
 
 export interface GdsState {
@@ -103,6 +112,9 @@ export function limitDocuments(count: number, { lines }: RawRecord): void {
     throw tooLarge('A record, repeated for each of its documents,', MOST_REPEATED_BYTES, first.offset);
 }
 
+/** A booking moves no money, so it has nothing to prove. */
+export const NO_FIGURES = (): Placed => ({ kind: 'booking' });
+
 function bodyOf(draft: Draft): Body {
   const record = withKey(draft.record());
   const subject = record.number ?? record.locator;
@@ -110,7 +122,8 @@ function bodyOf(draft: Draft): Body {
 }
 
 function report(sink: Sink<GdsState>, dialect: Dialect, record: RawRecord, end: number, isLast: boolean): void {
-  const { drafts, issues, cutOff, test } = dialect.read(record, sink.needsCheck());
+  const needsCheck = sink.needsCheck();
+  const { drafts, issues, cutOff, test } = dialect.read(record, needsCheck, sink.options.places);
   const { offset } = record.lines[0];
   if (cutOff && isLast) sink.fileIssue(cutOff);
   const shared = cutOff && !(isLast && sink.stands(cutOff)) ? [cutOff, ...issues] : issues;
@@ -123,10 +136,15 @@ function report(sink: Sink<GdsState>, dialect: Dialect, record: RawRecord, end: 
   }
   for (const draft of drafts) {
     const from = draft.first?.offset ?? offset;
+    const all = shared.length === 0 ? draft.issues : [...shared, ...draft.issues];
+    if (needsCheck) {
+      const figures = draft.figures(all);
+      proveDocument(figures, figures.location ?? at(draft.first ?? record.lines[0]), all);
+    }
     sink.transaction({
       offset: from,
       length: (draft.last?.end ?? end) - from,
-      issues: shared.length === 0 ? draft.issues : [...shared, ...draft.issues],
+      issues: all,
       total: draft.total,
       test,
       build: () => bodyOf(draft),
@@ -150,6 +168,7 @@ export const openRecords =
   (sink: Sink<GdsState>, start: number, state: GdsState = { lines: 0 }): Reader => {
     let lines: Line[] = [];
     let isStray = false;
+    const { mostLines = LIMITS.transactionLines } = dialect;
 
     function close(isClosed: boolean, isLast = false): void {
       while (lines.at(-1)?.bytes.trim() === '') lines.pop();
@@ -174,7 +193,10 @@ export const openRecords =
       } else if (lines[0]) {
         if (line.end - lines[0].offset > LIMITS.transactionBytes)
           throw tooLarge('A transaction', LIMITS.transactionBytes, lines[0].offset);
-        lines.push(line);
+        if (lines.push(line) > mostLines) {
+          const message = `One ${dialect.name} has more than the limit of ${mostLines} lines`;
+          throw new Unreadable('limit-exceeded', message, at(lines[0]));
+        }
         if (dialect.endLine?.test(bytes)) close(true, line.isUnfinished);
       } else if (bytes.trim() !== '' && !dialect.padding?.test(bytes) && !isStray) {
         isStray = true;

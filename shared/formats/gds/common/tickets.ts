@@ -1,10 +1,9 @@
 import type { Issue, Location } from '../../../../events/event.ts';
-import type { Coupon, DocumentRecord, RelatedDocument } from '../../../../events/records/document.ts';
+import type { DocumentRecord, RelatedDocument } from '../../../../events/records/document.ts';
 import { couponsOf, ISSUANCE_REASONS } from '../../dish/common/codes.ts';
 import { warning } from '../../kit/issues.ts';
+import { COUPONS_PER_DOCUMENT, type Leg } from '../../kit/route.ts';
 import { lookUp, nonEmpty, present } from '../../kit/text.ts';
-
-const COUPONS_PER_TICKET = 4;
 
 /** The numbers that follow the first in a conjunction set. */
 export function following(number: string, count: number): string[] {
@@ -20,27 +19,32 @@ export function conjunctionsTo(number: string, last: string | undefined): string
   return following(number, (Number(last) - Number(number.slice(-last.length)) + base) % base);
 }
 
-/** A flight that `onDocuments` can fill in, with its document and number leading. */
-export type Flight = Coupon & { document: undefined; number: undefined };
-
 /** Puts flights on their documents. A surface gap takes a coupon, as long as the documents have room for it. */
-export function onDocuments(flights: Flight[], documents: readonly string[]): Coupon[] | undefined {
-  const coupons: Coupon[] = flights;
-  let gaps = 0;
-  const positions = coupons.map(({ from }, i) => {
-    if (i > 0 && coupons[i - 1]?.to !== from) gaps++;
-    return i + gaps;
-  });
-  const fits = coupons.length + gaps <= documents.length * COUPONS_PER_TICKET;
-  coupons.forEach((coupon, i) => {
-    const position = fits ? (positions[i] ?? i) : i;
-    const document = documents[Math.floor(position / COUPONS_PER_TICKET)];
-    if (!document) return;
-    coupon.document = document;
-    coupon.number = (position % COUPONS_PER_TICKET) + 1;
-  });
-  return nonEmpty(coupons);
+export function onDocuments<T extends Leg>(legs: T[], documents: readonly string[]): T[] | undefined {
+  const followsGap = (i: number): boolean => i > 0 && legs[i - 1]?.to !== legs[i]?.from;
+  let positions = legs.length;
+  for (let i = 1; i < legs.length; i++) if (followsGap(i)) positions++;
+  const fits = positions <= documents.length * COUPONS_PER_DOCUMENT;
+  for (let i = 0, position = 0; i < legs.length; i++, position++) {
+    if (fits && followsGap(i)) position++;
+    const leg = legs[i] as T;
+    leg.document = documents[Math.floor(position / COUPONS_PER_DOCUMENT)];
+    if (leg.document) leg.number = (position % COUPONS_PER_DOCUMENT) + 1;
+  }
+  return nonEmpty(legs);
 }
+
+/** A leg that `onDocuments` can fill in. */
+export const legOf = (from: string | undefined, to: string | undefined): Leg => ({
+  document: undefined,
+  number: undefined,
+  from,
+  to,
+});
+
+/** Sources fill an unused account or invoice number with zeros. */
+export const unlessZeros = (text: string | undefined): string | undefined =>
+  text && /[^0]/.test(text) ? text : undefined;
 
 export const related = (
   relation: RelatedDocument['relation'],

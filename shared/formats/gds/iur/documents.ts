@@ -7,10 +7,10 @@ import { flatMap } from '../../kit/lists.ts';
 import { isZero } from '../../kit/money.ts';
 import { airlineName } from '../../kit/names.ts';
 import { nonEmpty } from '../../kit/text.ts';
-import { differences, minus, readMoney, sum, unlessZero, unsigned } from '../common/amounts.ts';
+import { differences, lumpTax, minus, readMoney, sum, unsigned } from '../common/amounts.ts';
 import type { Entry } from '../common/columns.ts';
 import { readPayment, returned, settled } from '../common/payments.ts';
-import { at, type Checked } from '../common/reader.ts';
+import { at, type Checked, NO_FIGURES, type Placed } from '../common/reader.ts';
 import { flightNumber, following, issuanceReason, refundedDocuments, related, wholeNumber } from '../common/tickets.ts';
 import { readAccounting } from './accounting.ts';
 import { accountingOf, airlineOf, type Context, numberOf, passengerOf, voided } from './context.ts';
@@ -41,7 +41,8 @@ export function emdOf(context: Context, emd: Item, isVoid: boolean, issues: Issu
   const { number = '', ticket = '' } = values;
   const published = read('fare', values.currency);
   const fare = (values.equivalentCurrency && read('equivalent', values.equivalentCurrency)) || published;
-  const total = fare && sum(fare, read('tax', fare.currency));
+  const tax = fare && read('tax', fare.currency);
+  const total = fare && sum(fare, tax);
   if (!/^\d{13}$/.test(number) || !values.fare)
     issues.push(
       error(
@@ -77,26 +78,50 @@ export function emdOf(context: Context, emd: Item, isVoid: boolean, issues: Issu
       reason: issuanceReason(values.reason),
     };
   }
-  if (isVoid) return voided(moved, described);
+  if (isVoid) return voided(number, moved, described);
   const commission = read('commission', fare?.currency);
+  const kind = isExchange ? 'exchange' : 'sale';
+  const collected = isExchange ? line?.fare : fare;
+  const taxes = nonEmpty(lumpTax(isExchange ? line?.tax : tax));
+  const figures = (): Placed => ({
+    kind,
+    number,
+    documentType: 'emd',
+    total: moved,
+    fare: collected,
+    publishedFare: published,
+    taxes,
+    coupons: coupons.map((coupon) => ({ document: number, number: wholeNumber(coupon.values.number) })),
+    location: at(emd.line, 'MG', 'fare'),
+  });
 
   function record(common: DocumentRecord): DocumentRecord {
     const payment =
       line?.payment() ?? (values.payment ? readPayment(values.payment + (values.card ?? ''), undefined) : undefined);
     return {
       ...described(common),
-      kind: isExchange ? 'exchange' : 'sale',
+      kind,
       total: moved,
-      fare: isExchange ? line?.fare : fare,
+      fare: collected,
       publishedFare: published,
+      taxes,
       commission: commission && { amount: minus(commission) },
       payments: settled(payment ? [payment] : [], moved),
     };
   }
-  return { total: moved, record };
+  return { total: moved, figures, record };
 }
 
-/** An accounting line flagged R. Nothing marks it as new, but one that other lines follow was probably sent before. */
+/** A later sale, or a later refund of the same ticket, was invoiced after this refund had been. */
+function isRepeated(lines: readonly Item[], item: Item): boolean {
+  const later = lines.slice(lines.indexOf(item) + 1);
+  return later.some((other) => other.code('flag') !== 'R' || serialOf(other) === serialOf(item));
+}
+
+/**
+ * An accounting line flagged R. It has no date, so its key takes the day of the record. A line that is known to be old
+ * would get a second key that way, so it is a booking, like every other copy.
+ */
 export function refundOf(context: Context, item: Item, issues: Issue[]): Checked {
   const location = at(item.line, 'M5');
   const serial = serialOf(item);
@@ -105,20 +130,32 @@ export function refundOf(context: Context, item: Item, issues: Issue[]): Checked
     issues.push(
       error('unreadable-number', 'Expected a ticket serial and a fare, found one missing or unreadable', location),
     );
-  if (item !== context.iur.of('M5').at(-1))
-    issues.push(
-      warning(
-        'possible-duplicate',
-        'Later accounting lines follow this refund, so an earlier record may have reported it: count its key once',
-        location,
-      ),
-    );
   const total = minus(unsigned(line.total));
+  const { carrier } = item.values;
+  const number = numberOf(context, carrier, serial ?? '');
+  const lines = context.iur.of('M5');
+  if (isRepeated(lines, item)) {
+    const message =
+      'Later accounting lines show that an earlier record reported this refund, so it is read as a booking';
+    issues.push(warning('possible-duplicate', message, location));
+    const copy = (common: DocumentRecord): DocumentRecord => ({
+      ...common,
+      number,
+      related: [related('listed', number)],
+      passenger: passengerOf(context, item),
+      quotes: total && [total],
+    });
+    return { total: undefined, figures: NO_FIGURES, record: copy };
+  }
+  if (item !== lines.at(-1)) {
+    const message =
+      'Other refunds follow this one, so an earlier record may have reported it, under the key of an earlier day: compare the number and total';
+    issues.push(warning('possible-duplicate', message, location));
+  }
+  const fare = minus(unsigned(line.fare));
+  const taxes = nonEmpty(lumpTax(minus(unsigned(line.tax))));
 
   function record(common: DocumentRecord): DocumentRecord {
-    const { carrier } = item.values;
-    const number = numberOf(context, carrier, serial ?? '');
-    const tax = unlessZero(minus(unsigned(line.tax)));
     const payment = line.payment();
     return {
       ...common,
@@ -130,13 +167,13 @@ export function refundOf(context: Context, item: Item, issues: Issue[]): Checked
       related: refundedDocuments([number], [line.coupons ?? '']),
       passenger: passengerOf(context, item),
       total,
-      fare: minus(unsigned(line.fare)),
-      taxes: tax && [{ code: 'XT', amount: tax }],
+      fare,
+      taxes,
       commission: returned(line.commission),
       payments: settled(payment ? [payment] : [], total),
     };
   }
-  return { total, record };
+  return { total, figures: () => ({ kind: 'refund', number, total, fare, taxes, location }), record };
 }
 
 export function shortVoidOf({ iur: { header } }: Context, issues: Issue[]): Checked {
@@ -150,7 +187,7 @@ export function shortVoidOf({ iur: { header } }: Context, issues: Issue[]): Chec
         at(header.line, 'M0', 'document'),
       ),
     );
-  return voided(undefined, (common) => ({
+  return voided(number, undefined, (common) => ({
     ...common,
     number,
     conjunctions: nonEmpty(following(number ?? '', Number(documents) - 1)),

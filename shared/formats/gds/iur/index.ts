@@ -1,24 +1,26 @@
 import type { Issue, SourceRecord } from '../../../../events/event.ts';
-import type { DocumentRecord } from '../../../../events/records/document.ts';
-import type { Format } from '../../kit/format.ts';
+import type { DocumentRecord, Service } from '../../../../events/records/document.ts';
+import type { Format, Places } from '../../kit/format.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
 import { once } from '../../kit/once.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
-import { type Entry, textsOf } from '../common/columns.ts';
+import type { Entry } from '../common/columns.ts';
 import {
   at,
   type Checked,
   type Draft,
   type GdsState,
   limitDocuments,
+  NO_FIGURES,
   openRecords,
   type RawRecord,
   type Reading,
   withoutLeadIn,
 } from '../common/reader.ts';
-import { retransmitted } from '../common/tickets.ts';
+import { retransmitted, unlessZeros } from '../common/tickets.ts';
 import { type Context, numbersIn } from './context.ts';
 import { bookingOf, emdOf, refundOf, shortVoidOf } from './documents.ts';
+import { chargesOf, remarksOf } from './invoices.ts';
 import { dateInRecord, servicesOf } from './itinerary.ts';
 import { RECORDS, TEXT } from './layouts.ts';
 import { checkCompleteness, checkSections, type Iur, readSections } from './sections.ts';
@@ -38,11 +40,14 @@ const emds =
   (context) =>
     context.iur.of('MG').map((item) => (issues) => emdOf(context, item, isVoid, issues));
 const shortVoid: Documents = (context) => [(issues) => shortVoidOf(context, issues)];
-const booking: Documents = (context) => [() => ({ total: undefined, record: (common) => bookingOf(context, common) })];
+const booking: Documents = (context) => [
+  () => ({ total: undefined, figures: NO_FIGURES, record: (common) => bookingOf(context, common) }),
+];
 
 /** What is new in each type of record. Accounting lines pile up over a booking's life, so they name no sale. */
 const TYPES: Record<string, Documents> = {
   1: tickets(false),
+  T: tickets(false),
   A: emds(false),
   B: (context) => [...tickets(false)(context), ...emds(false)(context)],
   F: tickets(true),
@@ -67,10 +72,20 @@ const TYPES: Record<string, Documents> = {
   7: booking,
 };
 
+/** The sub-records that become events in each type. A void may repeat the other documents of its sale. */
+const READ: Record<string, string[]> = {
+  1: ['M2'],
+  T: ['M2'],
+  A: ['MG'],
+  B: ['M2', 'MG'],
+  F: ['M2', 'MG'],
+  G: ['M2', 'MG'],
+};
+
 const isRepeat = ({ header }: Iur): boolean => header.values.duplicate === 'D';
 
 /** What every document of the record shares. */
-function commonOf(iur: Iur): DocumentRecord {
+function commonOf(iur: Iur, charges: Service[]): DocumentRecord {
   const {
     type = '',
     date = '',
@@ -78,6 +93,7 @@ function commonOf(iur: Iur): DocumentRecord {
     creationDate,
     locator,
     invoice,
+    customer,
     agency,
     issuingOffice,
     issuingAgent,
@@ -91,8 +107,10 @@ function commonOf(iur: Iur): DocumentRecord {
     locator,
     system: '1S',
     agent: filled({ code: agency?.replaceAll(' ', ''), office: issuingOffice, user: issuingAgent }),
-    remarks: textsOf([...iur.of('M7'), ...iur.of('M8')]),
-    services: nonEmpty(servicesOf(iur, issueDate)),
+    customerAccount: unlessZeros(customer),
+    invoiceNumber: unlessZeros(invoice),
+    remarks: remarksOf(iur),
+    services: nonEmpty([...servicesOf(iur, issueDate), ...charges]),
     transmission: {
       id: [issuingOffice, locator, type, invoice ?? date + time].filter(Boolean).join('/'),
       repeat: isRepeat(iur),
@@ -111,7 +129,7 @@ function fieldsOf({ header, items }: Iur): SourceRecord[] {
   return fields;
 }
 
-function read(raw: RawRecord, needsCheck: boolean): Reading {
+function read(raw: RawRecord, needsCheck: boolean, places: Places | undefined): Reading {
   const iur = readSections(raw.lines);
   const { header } = iur;
   const { type = '' } = header.values;
@@ -121,10 +139,10 @@ function read(raw: RawRecord, needsCheck: boolean): Reading {
   if (needsCheck) {
     const cutOff = checkCompleteness(raw, iur, issues);
     if (cutOff) return { drafts: [], issues: [], cutOff };
-    checkSections(iur, issues);
+    checkSections(iur, lookUp(READ, type) ?? [], issues);
   }
 
-  const context = { iur, numbers: once(() => numbersIn(iur)) };
+  const context = { iur, places, numbers: once(() => numbersIn(iur)) };
   if (isRepeat(iur)) issues.push(retransmitted(at(header.line, 'M0', 'duplicate')));
   const documents = lookUp(TYPES, type);
   if (!documents) {
@@ -146,12 +164,13 @@ function read(raw: RawRecord, needsCheck: boolean): Reading {
     builders = booking(context);
   }
 
-  const common = once(() => commonOf(iur));
+  const charges = chargesOf(context, issues);
+  const common = once(() => commonOf(iur, charges));
   const fields = once(() => fieldsOf(iur));
   const drafts = builders.map((build): Draft => {
     const own: Issue[] = [];
-    const { total, record } = build(own);
-    return { messageType: type, total, issues: own, record: () => record(common()), fields };
+    const { total, figures, record } = build(own);
+    return { messageType: type, total, issues: own, figures, record: () => record(common()), fields };
   });
   return { drafts, issues };
 }
@@ -160,7 +179,7 @@ function read(raw: RawRecord, needsCheck: boolean): Reading {
 export const iur: Format<GdsState> = {
   id: 'sabre-iur',
   title: 'Sabre IUR',
-  revision: 1,
+  revision: 2,
   sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'IUR',

@@ -1,8 +1,9 @@
-import type { Service } from '../../../../events/records/document.ts';
+import type { Coupon, Service } from '../../../../events/records/document.ts';
 import { addDays, clockTime, fromDDMMM, fromDDMMMYY, withTime, yearOf } from '../../kit/dates.ts';
+import { type Leg, markSurfaceGaps } from '../../kit/route.ts';
 import { lookUp, present } from '../../kit/text.ts';
 import { groupBy } from '../common/groups.ts';
-import { type Flight, flightNumber, wholeNumber } from '../common/tickets.ts';
+import { flightNumber, legOf, wholeNumber } from '../common/tickets.ts';
 import type { Item, Iur } from './sections.ts';
 
 /** Sabre sells flights up to 331 days ahead. */
@@ -25,7 +26,7 @@ export function flightsOf(
   flights: readonly Item[],
   coupons: readonly (Item | undefined)[],
   issueDate: string | undefined,
-): Flight[] {
+): Coupon[] {
   return flights.map((flight, i) => {
     const { values } = flight;
     const coupon = coupons[i]?.values ?? {};
@@ -56,23 +57,73 @@ export function flightsOf(
   });
 }
 
-/** The first line after an M2 lists its M4 records, two digits each. */
-export function flightsOfTicket(iur: Iur, ticket: Item, issueDate: string | undefined): Flight[] {
-  const numbers = (/^(?:\d\d){1,99}$/.exec(ticket.more[0]?.values.text ?? '')?.[0].match(/\d\d/g) ?? []) as string[];
-  const records = groupBy(iur.of('M4'), ({ values }) => values.segment);
-  const coupons = numbers.map(
-    (number) =>
-      records.get(number)?.find(({ values }) => values.passengerType === ticket.values.passengerType) ??
-      records.get(number)?.[0],
+/** A line of two-digit numbers after an M2: first those of its M4 records, then those of its M6. */
+const numbersAfter = (ticket: Item, line: number): string[] =>
+  /^(?:\d\d){1,99}$/.exec(ticket.more[line]?.line.bytes.trim() ?? '')?.[0].match(/\d\d/g) ?? [];
+
+/** The calculation may follow a form of payment and the blanks that fill it up to column 103. */
+function calculationIn({ line, values: { text = '' } }: Item): string | undefined {
+  if (/^.{92} {10}\S/.test(line.bytes))
+    return present(text.slice(text.length - line.bytes.slice(102).trimEnd().length));
+  return /^(?:(?:CASH|CHECK|CHEQUE|CK)$|[A-Z]{2}[\dX*]{12})/.test(text) ? undefined : present(text);
+}
+
+/** An M6 has no number of its own: it is named by its position. Two passengers of one type can have different ones. */
+export function fareCalculationOf(iur: Iur, ticket: Item): string | undefined {
+  const all = iur.of('M6');
+  const named = all[Number(numbersAfter(ticket, 1)[0]) - 1];
+  const candidates = named
+    ? [named]
+    : all.filter((item) => item.code('passengerType') === ticket.code('passengerType'));
+  return candidates.length === 1 ? calculationIn(candidates[0] as Item) : undefined;
+}
+
+/** A ticket's M3 flights, each with the number of its M4. A surface gap is a segment with no airports. */
+function segmentsOf(iur: Iur, ticket: Item): { flight: Item; coupon: string | undefined }[] {
+  const numbers = numbersAfter(ticket, 0);
+  const ticketed = iur.of('M3').filter((flight) => flight.code('ticketed') === '1');
+  const segments =
+    ticketed.length === numbers.length || numbers.length === 0
+      ? ticketed.map((flight, i) => ({ flight, coupon: numbers[i] }))
+      : iur
+          .of('M3')
+          .map((flight) => ({ flight, coupon: flight.code('number') }))
+          .filter(({ coupon }) => numbers.includes(coupon ?? ''));
+  return segments.filter(({ flight }) => flight.code('from') ?? flight.code('to'));
+}
+
+/** A surface gap is a segment of the booking, so it shows as a number that the flights pass over. */
+function markGaps(legs: Leg[], segments: readonly { flight: Item }[], iur: Iur, ticket: Item): void {
+  const numberAt = (i: number): number => Number(segments[i]?.flight.code('number'));
+  markSurfaceGaps(
+    legs,
+    (i) => numberAt(i) > numberAt(i - 1) + 1,
+    () => fareCalculationOf(iur, ticket),
   );
-  const ticketed = iur.of('M3').filter(({ values }) => values.ticketed === '1');
-  if (ticketed.length === numbers.length || numbers.length === 0) return flightsOf(ticketed, coupons, issueDate);
-  const flights = iur.of('M3').filter(({ values }) => numbers.includes(values.number ?? ''));
-  return flightsOf(
-    flights,
-    flights.map(({ values }) => coupons[numbers.indexOf(values.number ?? '')]),
+}
+
+/** The route of `flightsOfTicket`. */
+export function routeOfTicket(iur: Iur, ticket: Item): Leg[] {
+  const segments = segmentsOf(iur, ticket);
+  const legs = segments.map(({ flight }) => legOf(flight.code('from'), flight.code('to')));
+  markGaps(legs, segments, iur, ticket);
+  return legs;
+}
+
+export function flightsOfTicket(iur: Iur, ticket: Item, issueDate: string | undefined): Coupon[] {
+  const segments = segmentsOf(iur, ticket);
+  const records = groupBy(iur.of('M4'), ({ values }) => values.segment);
+  const details = segments.map(({ coupon }) => {
+    const candidates = coupon === undefined ? undefined : records.get(coupon);
+    return candidates?.find(({ values }) => values.passengerType === ticket.values.passengerType) ?? candidates?.[0];
+  });
+  const coupons = flightsOf(
+    segments.map(({ flight }) => flight),
+    details,
     issueDate,
   );
+  markGaps(coupons, segments, iur, ticket);
+  return coupons;
 }
 
 /** Beyond their first columns, the layouts of hotels, cars and tours are not public. */

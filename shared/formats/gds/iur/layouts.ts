@@ -33,7 +33,8 @@ export const RECORDS: Record<string, Columns> = {
     `id 2; segment 2; passengerType 3; stopover 1; validFrom 10/5; validTo 5; status 2; baggage 3; fareBasis 13`,
   ),
   M5: columns('Accounting line', 'id 2; item 2; passenger 2; flag 8/1; carrier 2; separator 1'),
-  M6: columns('Fare calculation', 'id 2; passengerType 3; mode 1'),
+  'M5 other': columns('Accounting line with no ticket', 'id 2; item 2; passenger 2; type 1; flag 1'),
+  M6: columns('Fare calculation', 'id 2; passengerType 3; mode 2'),
   M7: columns('Passenger remark', 'id 2; item 2'),
   M8: columns('Itinerary remark', 'id 2; item 2'),
   M9: columns('Interface remark', 'id 2; item 2'),
@@ -48,6 +49,7 @@ export const RECORDS: Record<string, Columns> = {
     `id 2; passenger 2; passengerType 3; date 9; time 4; carrier 23/2; number 26/13; checkDigit 1; ticket 41/13; reason 72/2;
     currency 89/3; fare 18; tax 18; commission 18; equivalentCurrency 3; equivalent 18; payment 2; card 172/18*; coupons 237/2`,
   ),
+  MX: columns('Taxes of a ticket', 'id 2; sequence 3; passenger 8/2; serial 13/10; count 24/3'),
   'MG coupon': columns('EMD coupon', 'number 2; value 18; subCode 71/3; service 50; flight 5; from 5; to 5; date 9'),
 };
 

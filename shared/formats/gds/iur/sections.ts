@@ -1,4 +1,5 @@
 import type { Issue } from '../../../../events/event.ts';
+import { passedOver } from '../../kit/document-proof.ts';
 import { error, warning } from '../../kit/issues.ts';
 import { type Columns, Entry } from '../common/columns.ts';
 import { groupBy } from '../common/groups.ts';
@@ -19,6 +20,8 @@ export interface Iur {
 
 const SUB_RECORD = /^M(?:[1-57-9A-Z]\d\d|6[A-Z]\w\w|6\d\d)/;
 const COUNTED = ['M1', 'M2', 'M3', 'M4', 'M5', 'M6', 'M7', 'M8', 'M9', 'MA'];
+/** The header counts these with the records of their tag. */
+const VARIANTS: Record<string, string | undefined> = { M3: 'M3 service', M5: 'M5 other' };
 /** The last field that a line must reach. */
 const MANDATORY: Record<string, string | undefined> = {
   M0: 'MA',
@@ -28,12 +31,16 @@ const MANDATORY: Record<string, string | undefined> = {
   MG: 'payment',
 };
 
+/** An accounting line with no `#` after its airline. A refund that is not marked A in column 7 must have a ticket. */
+const NO_TICKET = /^.{6}(?:A.|.[^R]).{2}[^#]/;
+const SERIAL = /^.{11} *(?:\d{3})?(\d{10})(?!\d)/;
+
 /** The serial that an accounting line begins with. */
-export const serialOf = ({ values }: Item): string | undefined =>
-  /^(?:\d{3})?(\d{10})(?!\d)/.exec(values.text ?? '')?.[1];
+export const serialOf = ({ line }: Item): string | undefined => SERIAL.exec(line.bytes)?.[1];
 
 function tagOf(bytes: string): string {
   const tag = bytes.slice(0, 2);
+  if (tag === 'M5') return NO_TICKET.test(bytes) && !SERIAL.test(bytes) ? 'M5 other' : tag;
   return tag === 'M3' && !/^M3\d\d1/.test(bytes) ? 'M3 service' : tag;
 }
 
@@ -54,7 +61,7 @@ export function readSections(lines: RawRecord['lines']): Iur {
     const { bytes } = line;
     if (bytes === '') item.more.push(new Entry(textTag, line, 0, TEXT, masks.text));
     else if (SUB_RECORD.test(bytes)) {
-      item = itemOf(tagOf(bytes), line, bytes.startsWith('M5') ? masks.payment : masks.text);
+      item = itemOf(tagOf(bytes), line, /^(?:M5|M6.{8}[A-Z]{2}\d{12})/.test(bytes) ? masks.payment : masks.text);
       items.push(item);
       textTag = `${bytes.slice(0, 2)} text`;
     } else if (item.tag === 'MG' && /^\d\d {3}[ \d.]{15}/.test(bytes))
@@ -91,7 +98,7 @@ export function checkCompleteness({ lines, isClosed }: RawRecord, iur: Iur, issu
   )
     return cutOff('inside M5');
 
-  const found = (tag: string): number => iur.of(tag).length + (tag === 'M3' ? iur.of('M3 service').length : 0);
+  const found = (tag: string): number => iur.of(tag).length + iur.of(VARIANTS[tag] ?? '').length;
   const wrong = COUNTED.filter((tag) => found(tag) !== Number(header.values[tag] ?? 0));
   // A void keeps the counts of its sale, but only the voided document's lines.
   const counted = /[FG]/.test(type)
@@ -112,7 +119,22 @@ export function checkCompleteness({ lines, isClosed }: RawRecord, iur: Iur, issu
   return undefined;
 }
 
-export function checkSections({ items }: Iur, issues: Issue[]): void {
+/** Airline fees, MCOs, prepaid tickets and tour orders have no public layout. */
+const UNREAD = /^M[A-D]$/;
+
+/** `read` has the tags of the documents that this type of record reports. */
+export function checkSections({ items, of }: Iur, read: readonly string[], issues: Issue[]): void {
+  const named = new Set<string>();
+  for (const item of items) {
+    const { tag } = item;
+    if (tag < 'MA' && tag !== 'M2') continue;
+    const isOrphan =
+      tag === 'MX' && read.includes('M2') && !of('M2').some((ticket) => ticket.code('serial') === item.code('serial'));
+    const isUnread = UNREAD.test(tag) || ((tag === 'M2' || tag === 'MG') && !read.includes(tag));
+    if ((!isOrphan && !isUnread) || named.has(tag)) continue;
+    named.add(tag);
+    issues.push(passedOver(isOrphan ? 'An MX record that names no ticket' : `The ${tag} record`, at(item.line, tag)));
+  }
   const unknown = items.find(({ tag }) => !LAYOUTS.has(tag));
   if (unknown)
     issues.push(

@@ -1,8 +1,9 @@
 import type { Issue } from '../../../../events/event.ts';
+import { passedOver } from '../../kit/document-proof.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
 import { at, type RawRecord } from '../common/reader.ts';
 import { COUNTED, columnsOf, HEADER, hasLayout } from './layouts.ts';
-import { type Mir, moreOf } from './sections.ts';
+import { type Item, type Mir, moreOf } from './sections.ts';
 
 /** The stated size counts one byte for each line end, then an empty line and the form feed. */
 const CLOSING_BYTES = 2;
@@ -110,4 +111,29 @@ export function checkSections({ items }: Mir, issues: Issue[]): void {
     hasFares ||= section === 'A07';
     previous = section;
   }
+}
+
+/** The commands that make events of a section, or that list it as part of a booking. */
+const READ_BY: Record<string, string | undefined> = { A23: 'RCD', A29: 'HLBEGXFIZDANJ', A26: '', A28: '' };
+
+/** Names the sections that can hold money, and from which no record takes it. */
+export function checkPassedOver(mir: Mir, issues: Issue[]): void {
+  const command = mir.header('IN12') ?? '?';
+  const warn = (item: Item | undefined, what: string): void => {
+    if (item) issues.push(passedOver(what, at(item.line, item.section)));
+  };
+  for (const section in READ_BY)
+    if (mir.of(section).length > 0 && !READ_BY[section]?.includes(command))
+      warn(mir.of(section)[0], `The section ${section}`);
+  warn(
+    mir.of('A16').find(({ tag }) => tag === 'A16'),
+    'An A16 item of a type with no known layout',
+  );
+  const fares = mir.of('A07');
+  if (fares.length < 2 || !'HLBEGX'.includes(command)) return;
+  const used = new Set(['00', ...mir.of('A02').map((passenger) => passenger.code('FIN'))]);
+  warn(
+    fares.find((fare) => !used.has(fare.code('FSI'))),
+    'An A07 fare that belongs to no passenger',
+  );
 }

@@ -1,26 +1,21 @@
 import type { Issue } from '../../../../events/event.ts';
 import type { DocumentRecord, RelatedDocument } from '../../../../events/records/document.ts';
 import type { Person } from '../../../../events/records/traveller.ts';
+import type { Money } from '../../../../events/records/values.ts';
 import { fromDDMMMYY } from '../../kit/dates.ts';
 import { error, quote } from '../../kit/issues.ts';
 import { flatMap } from '../../kit/lists.ts';
 import { isZero } from '../../kit/money.ts';
 import { airlineName } from '../../kit/names.ts';
-import { nonEmpty, present } from '../../kit/text.ts';
-import { differences, minus, newTaxes, sum, sumAll, undoing, unlessZero } from '../common/amounts.ts';
-import { at, type Checked } from '../common/reader.ts';
-import { following, issuanceReason, onDocuments, refundedDocuments, related } from '../common/tickets.ts';
-import { flightsOf } from './itinerary.ts';
-import {
-  checkFare,
-  collected,
-  commissionOf,
-  exchangeTotals,
-  moneyAt,
-  paymentsOf,
-  readFare,
-  readRefund,
-} from './money.ts';
+import { filled, nonEmpty } from '../../kit/text.ts';
+import { aside, differences, isSame, sum, sumAll, undoing, unlessZero } from '../common/amounts.ts';
+import type { Collection } from '../common/exchanges.ts';
+import { withoutAmounts } from '../common/payments.ts';
+import { at, type Checked, NO_FIGURES, type Placed } from '../common/reader.ts';
+import { following, issuanceReason, onDocuments, refundedDocuments, related, unlessZeros } from '../common/tickets.ts';
+import { exchangeTotals, splitExchange } from './exchanges.ts';
+import { constructionOf, flightsOf, routeOf } from './itinerary.ts';
+import { collected, commissionOf, moneyAt, netFareOf, paymentsOf, readFare, readRefund, requireFare } from './money.ts';
 import { detailsOf, type Item, type Mir, moreOf } from './sections.ts';
 
 export type Kind = DocumentRecord['kind'];
@@ -31,7 +26,6 @@ export interface Document extends Checked {
   item?: Item;
 }
 
-const CONSTRUCTION_WIDTH = 61;
 export const ticketIn = (text: string | undefined): string | undefined => /^\d{13}/.exec(text ?? '')?.[0];
 
 export function personOf(item: Item): Person {
@@ -44,27 +38,16 @@ export function personOf(item: Item): Person {
   };
 }
 
-/** A passenger's ticket and its conjunctions. The airline's prefix is zeros when there is none. */
-export function ticketsOf({ header }: Mir, { values: { TKT = '', NBK } }: Item): string[] {
+/** A passenger's ticket and its conjunctions. */
+export function ticketsOf(mir: Mir, { values: { TKT = '', NBK } }: Item): string[] {
   if (!/^\d{10}$/.test(TKT) || isZero(TKT)) return [];
-  const ISA = header('ISA') ?? '';
-  const number = (/^\d{3}$/.test(ISA) && !isZero(ISA) ? ISA : '') + TKT;
+  const number = (mir.prefix() ?? '') + TKT;
   return [number, ...following(number, Number(NBK) - 1)];
 }
 
 function fareOf(mir: Mir, passenger: Item): Item | undefined {
   const fares = mir.of('A07');
   return fares.find(({ values }) => values.FSI === passenger.values.FIN) ?? (fares.length === 1 ? fares[0] : undefined);
-}
-
-function constructionOf(mir: Mir, fare: string | undefined): string | undefined {
-  const item = [...mir.of('A09'), ...mir.of('A24')].find(({ values }) => values.FSI === fare && values.text);
-  // Values are trimmed, so a blank at the cut shows only in the line itself.
-  const lines = item ? [item, ...item.more] : [];
-  const pieces = lines.map(({ values: { text = '' }, line: { bytes } }, i) =>
-    (i > 0 && bytes.startsWith(' ') ? ` ${text}` : text).padEnd(Math.min(CONSTRUCTION_WIDTH, text.length + 2)),
-  );
-  return present(pieces.join('').replace(/ {2,}/g, ' '));
 }
 
 function exchanged(exchange: Item | undefined): RelatedDocument[] {
@@ -83,6 +66,7 @@ function describeTicket(common: DocumentRecord, mir: Mir, passenger: Item, numbe
   const miscellaneous = mir.of('A19')[0];
   const number = numbers[0];
   const conjunctions = nonEmpty(numbers.slice(1));
+  const invoiceNumber = unlessZeros(passenger.values.INV);
   if (miscellaneous) {
     const { RI, ST, EB, TN } = detailsOf(miscellaneous);
     const ticket = ticketIn(TN);
@@ -90,6 +74,7 @@ function describeTicket(common: DocumentRecord, mir: Mir, passenger: Item, numbe
       ...common,
       number,
       conjunctions,
+      invoiceNumber,
       passenger: personOf(passenger),
       documentType: /SF/.test(miscellaneous.values.MPD ?? '') ? 'service-fee' : 'mco',
       related: ticket ? [related('associated', ticket)] : undefined,
@@ -103,6 +88,7 @@ function describeTicket(common: DocumentRecord, mir: Mir, passenger: Item, numbe
     ...common,
     number,
     conjunctions,
+    invoiceNumber,
     passenger: personOf(passenger),
     documentType: 'ticket',
     coupons: onDocuments(flightsOf(mir, mir.of('A04'), fare), numbers),
@@ -146,6 +132,16 @@ function ticketed(
   return [...found.values()];
 }
 
+/** The carrier's fees for a fare. The grand total beside them must be the fees plus the fare's total. */
+function feesOf(mir: Mir, fare: Item | undefined, total: Money | undefined, issues: Issue[]): Money | undefined {
+  const section = mir.of('A27').find(({ values }) => values.FSI === fare?.values.FSI);
+  const fees = unlessZero(moneyAt(section, 'TFA', section?.values.CRF, issues));
+  if (!section || !fees || !total) return fees;
+  const stated = aside(issues, (found) => moneyAt(section, 'GTA', section.values.CRG, found));
+  issues.push(...differences(sum(total, fees), stated, 'the total plus the fees', at(section.line, 'A27', 'GTA')));
+  return fees;
+}
+
 export function issuedTickets(mir: Mir, shared: Issue[]): Document[] {
   const exchanges = mir.of('A10');
   const tickets = ticketed(mir, shared).map(({ passenger, position, numbers, isShared }) => {
@@ -155,7 +151,7 @@ export function issuedTickets(mir: Mir, shared: Issue[]): Document[] {
     const exchange =
       exchanges.find(({ values }) => values.EXI === passenger.values.EIN) ??
       (exchanges.length === 1 ? exchanges[0] : undefined);
-    return { passenger, position, numbers, issues, item, exchange, fare: readFare(item, issues) };
+    return { passenger, position, numbers, issues, item, exchange, fare: readFare(mir, item, issues) };
   });
   const isExchange = exchanges.length > 0 || mir.header('IN7') === 'Y';
   if (isExchange && exchanges.length === 0)
@@ -164,45 +160,67 @@ export function issuedTickets(mir: Mir, shared: Issue[]): Document[] {
     );
   const totals =
     isExchange && tickets.length > 0 ? exchangeTotals(mir, tickets, shared) : tickets.map(({ fare }) => fare.total);
-  const fees = tickets.map(({ item }) => {
-    const section = mir.of('A27').find(({ values }) => values.FSI === item?.values.FSI);
-    return unlessZero(moneyAt(section, 'TFA', section?.values.CRF, shared));
-  });
-  if (!isExchange && mir.of('A29').length === 0 && fees.every((fee) => !fee))
-    shared.push(
-      ...differences(
-        sumAll(totals),
-        collected(mir, undefined, shared),
-        'the sum of the tickets',
-        at(mir.of('A11')[0]?.line ?? mir.first, 'A11', 'AMT'),
-      ),
-    );
+  const fees = tickets.map(({ item, fare, issues }) => feesOf(mir, item, fare.total, issues));
+  if (!isExchange && mir.of('A29').length === 0) {
+    const paid = collected(mir, undefined, shared);
+    const location = at(mir.of('A11')[0]?.line ?? mir.first, 'A11', 'AMT');
+    const due = totals.includes(undefined) ? undefined : sumAll(totals);
+    if (!isSame(sum(due, ...fees), paid)) shared.push(...differences(due, paid, 'the sum of the tickets', location));
+  }
 
   return tickets.map(({ passenger, position, numbers, issues, item, exchange, fare }, i) => {
     const total = totals[i];
-    if (!isExchange) checkFare(fare, item, passenger, issues);
-    const penalty = moneyAt(exchange, 'PEN', total?.currency, issues);
+    if (!isExchange) requireFare(item, passenger, issues);
+    const kind = isExchange ? 'exchange' : 'sale';
+    const parts: Collection = isExchange
+      ? splitExchange(mir, exchange, fare, total, issues)
+      : { fare: fare.paid, taxes: nonEmpty(fare.taxes) };
+    const onTop = sum(fees[i], parts.fees);
+    const netFare = netFareOf(mir, item, issues);
+    const payments = () => paymentsOf(mir, position, tickets.length, total);
+    const isTicket = mir.of('A19').length === 0;
+
+    const figures = (): Placed => ({
+      kind,
+      number: numbers[0],
+      conjunctions: numbers.slice(1),
+      total,
+      fees: onTop,
+      fare: parts.fare,
+      publishedFare: fare.published,
+      taxes: parts.taxes,
+      penalty: parts.penalty,
+      // A single payment is given the total.
+      payments: mir.of('A11').length > 1 ? payments() : undefined,
+      coupons: isTicket ? onDocuments(routeOf(mir, item?.values.FSI), numbers) : undefined,
+      location: at((item ?? passenger).line, 'A07', 'TTA'),
+      noTotalBecause: isExchange
+        ? "the record does not show its share of the party's payment"
+        : 'A07 hides an IT or bulk fare',
+    });
+
     function record(common: DocumentRecord): DocumentRecord {
       const described = describeTicket(common, mir, passenger, numbers);
-      // Apollo's A07 repeats the old ticket's taxes, and an even exchange collects none.
-      const isSplit = !isExchange || (mir.header('TRC') === '1G' && !isZero(total?.amount ?? '0'));
+      const net = mir.of('A21')[0]?.values;
       return {
         ...described,
-        kind: isExchange ? 'exchange' : 'sale',
+        kind,
         related: nonEmpty([...exchanged(exchange), ...(described.related ?? [])]),
         issueDate: fromDDMMMYY(detailsOf(passenger).TD ?? '') ?? common.issueDate,
         total,
-        fees: fees[i],
-        fare: !isExchange ? fare.paid : isSplit && total ? sum(total, minus(newTaxes(fare.taxes))) : undefined,
+        fees: onTop,
+        fare: parts.fare,
         publishedFare: fare.published,
-        taxes: isSplit ? nonEmpty(fare.taxes) : undefined,
-        penalty: unlessZero(penalty),
+        netFare,
+        netRemit: net && filled({ agreement: net.NAI, valueCode: net.NVC }),
+        taxes: parts.taxes,
+        penalty: parts.penalty,
         commission: commissionOf(mir),
-        payments: paymentsOf(mir, position, tickets.length, total),
+        payments: total ? payments() : withoutAmounts(payments() ?? []),
         tourCode: mir.header('ITC'),
       };
     }
-    return { total, record, issues, item: passenger };
+    return { total, figures, record, issues, item: passenger };
   });
 }
 
@@ -210,9 +228,10 @@ export function issuedTickets(mir: Mir, shared: Issue[]): Document[] {
 export function undoneTickets(mir: Mir, kind: Kind, shared: Issue[]): Document[] {
   return ticketed(mir, shared).map(({ passenger, numbers }) => {
     const issues: Issue[] = [];
-    const { total, voided, restored } = undoing(kind, readFare(fareOf(mir, passenger), issues).total);
+    const { total, voided, restored } = undoing(kind, readFare(mir, fareOf(mir, passenger), issues).total);
     return {
       total,
+      figures: () => ({ kind, number: numbers[0], total }),
       record: (common) => ({ ...describeTicket(common, mir, passenger, numbers), kind, total, voided, restored }),
       issues,
       item: passenger,
@@ -248,6 +267,7 @@ export function refunds(mir: Mir, kind: Kind): Document[] {
         ...described,
         kind,
         related: documents,
+        invoiceNumber: unlessZeros(refund.values.INV) ?? (passenger && unlessZeros(passenger.values.INV)),
         total,
         fare,
         taxes,
@@ -256,7 +276,13 @@ export function refunds(mir: Mir, kind: Kind): Document[] {
         payments: amounts.payments(),
       };
     }
-    return { total: (undone ?? amounts).total, record, issues, item: passenger };
+    function figures(found: Issue[]): Placed {
+      if (undone) return { kind, number, total: undone.total };
+      const { total, fare, taxes, penalty, location } = amounts;
+      amounts.check(found);
+      return { kind, number, total, fare, taxes, penalty, payments: amounts.payments(), location };
+    }
+    return { total: (undone ?? amounts).total, figures, record, issues, item: passenger };
   });
 }
 
@@ -284,5 +310,5 @@ export function booking(mir: Mir): Document {
       quotes: nonEmpty(quotes.filter((money) => money !== undefined)),
     };
   }
-  return { total: undefined, record, issues };
+  return { total: undefined, figures: NO_FIGURES, record, issues };
 }

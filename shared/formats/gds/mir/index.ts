@@ -1,10 +1,10 @@
 import type { Issue, SourceRecord } from '../../../../events/event.ts';
 import type { DocumentRecord } from '../../../../events/records/document.ts';
 import { fromDDMMMYY } from '../../kit/dates.ts';
-import type { Format } from '../../kit/format.ts';
+import type { Format, Places } from '../../kit/format.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
 import { once } from '../../kit/once.ts';
-import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
+import { filled, lookUp, nonEmpty, present } from '../../kit/text.ts';
 import { textsOf } from '../common/columns.ts';
 import {
   at,
@@ -17,7 +17,7 @@ import {
   withoutLeadIn,
 } from '../common/reader.ts';
 import { retransmitted } from '../common/tickets.ts';
-import { checkCompleteness, checkSections } from './completeness.ts';
+import { checkCompleteness, checkPassedOver, checkSections } from './completeness.ts';
 import { booking, type Document, issuedTickets, refunds, undoneTickets } from './documents.ts';
 import { emds } from './emds.ts';
 import { servicesOf } from './itinerary.ts';
@@ -35,6 +35,7 @@ const issue: Command = (mir, issues) =>
 const asEmd = (documents: Document[]): Document[] =>
   documents.map((document) => ({
     ...document,
+    figures: (issues) => ({ ...document.figures(issues), documentType: 'emd' }),
     record: (common) => ({ ...document.record(common), documentType: 'emd' }),
   }));
 
@@ -80,12 +81,19 @@ function commonOf(mir: Mir): DocumentRecord {
   return {
     kind: 'booking',
     number: undefined,
-    airline: /[1-9]/.test(header('ISA') ?? '') ? header('ISA') : undefined,
+    airline: mir.prefix(),
     carrier: header('ISC'),
     issueDate: fromDDMMMYY(date),
     locator: header('RCL') === 'ZZZZZZ' ? undefined : header('RCL'),
     system: header('TRC'),
     agent: filled({ code: header('AAN'), office, user: header('SIN') }),
+    customerAccount: present(
+      mir
+        .of('A14')
+        .find(({ line }) => line.bytes.startsWith('A14CA-'))
+        ?.values.text?.slice(3),
+    ),
+    customerReference: mir.of('A11')[0]?.values.H,
     remarks: textsOf([...mir.of('A00'), ...mir.of('A14'), ...mir.of('A15')]),
     services: nonEmpty(servicesOf(mir)),
     transmission: { id: [office, date, header('SEQ')].join('/'), repeat: repeatMark(mir) !== undefined },
@@ -107,8 +115,8 @@ function fieldsOf(
   return fields;
 }
 
-function read(raw: RawRecord, needsCheck: boolean): Reading {
-  const mir = readSections(raw.lines);
+function read(raw: RawRecord, needsCheck: boolean, places: Places | undefined): Reading {
+  const mir = readSections(raw.lines, places);
   const issues: Issue[] = [];
   limitDocuments(Math.max(mir.of('A02').length, mir.of('A23').length, mir.of('A29').length), raw);
   if (needsCheck) {
@@ -134,13 +142,15 @@ function read(raw: RawRecord, needsCheck: boolean): Reading {
     issues.push(error('missing-record', `Expected a document for the command ${command}, found none`, location));
     documents = copy(mir, issues);
   }
+  if (needsCheck) checkPassedOver(mir, issues);
   const common = once(() => commonOf(mir));
   const owned = once(() => new Set(documents.map(({ item }) => item)));
   const drafts = documents.map(
-    ({ total, record, item, issues: own }): Draft => ({
+    ({ total, figures, record, item, issues: own }): Draft => ({
       messageType: command,
       total,
       issues: own,
+      figures,
       record: () => record(common()),
       fields: () => fieldsOf(mir, item, owned()),
     }),
@@ -152,7 +162,7 @@ function read(raw: RawRecord, needsCheck: boolean): Reading {
 export const mir: Format<GdsState> = {
   id: 'galileo-mir',
   title: 'Galileo or Apollo MIR',
-  revision: 1,
+  revision: 2,
   sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'MIR',

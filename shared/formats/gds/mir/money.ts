@@ -1,10 +1,12 @@
-import type { Issue } from '../../../../events/event.ts';
+import type { Issue, Location } from '../../../../events/event.ts';
 import type { DocumentRecord, Payment, Tax } from '../../../../events/records/document.ts';
 import type { Money } from '../../../../events/records/values.ts';
 import { error } from '../../kit/issues.ts';
-import { decimalsOf, fromMinorUnits, isZero, readDecimal, sameAmount, toMinorUnits } from '../../kit/money.ts';
+import { fromMinorUnits, isZero, readDecimal } from '../../kit/money.ts';
+import { spellOut } from '../../kit/taxes.ts';
 import { filled, nonEmpty } from '../../kit/text.ts';
 import {
+  aside,
   differences,
   inCurrencyOf,
   minus,
@@ -15,11 +17,11 @@ import {
   sum,
   sumAll,
   unlessZero,
-  zeroLike,
 } from '../common/amounts.ts';
 import type { Entry, Values } from '../common/columns.ts';
 import { settled } from '../common/payments.ts';
 import { at } from '../common/reader.ts';
+import { constructionOf } from './itinerary.ts';
 import { further, type Item, type Mir, moreOf } from './sections.ts';
 
 export const moneyAt = (
@@ -43,7 +45,13 @@ function taxesOf(boxes: Entry | undefined, item: Item, currency: string | undefi
   }
   const individual = read(further(item, 'IT'), (name) => name.startsWith('IT'));
   const boxed = read(boxes, (name) => BOXES.includes(name));
-  return individual.length === 0 ? boxed : [...boxed.filter(({ code }) => code !== 'XT'), ...individual];
+  if (individual.length === 0) return boxed;
+  const lump = newTaxes(boxed.filter(({ code }) => code === 'XT'));
+  if (boxes && lump)
+    issues.push(
+      ...differences(newTaxes(individual), lump, 'the sum of the individual taxes', at(boxes.line, item.section, 'XT')),
+    );
+  return [...boxed.filter(({ code }) => code !== 'XT'), ...individual];
 }
 
 export interface Fare {
@@ -54,7 +62,7 @@ export interface Fare {
 }
 
 /** An A07 item: what one passenger's ticket costs. */
-export function readFare(item: Item | undefined, issues: Issue[]): Fare {
+export function readFare(mir: Mir, item: Item | undefined, issues: Issue[]): Fare {
   if (!item) return { taxes: [] };
   const { CRB, CRT, CRE, text } = item.values;
   const total = moneyAt(item, 'TTA', CRT, issues);
@@ -64,13 +72,26 @@ export function readFare(item: Item | undefined, issues: Issue[]): Fare {
     total,
     published,
     paid: inCurrencyOf(total, moneyAt(item, 'EQV', CRE, issues), published),
-    taxes: taxesOf(item, item, taxCurrency, issues),
+    taxes: spellOut(taxesOf(item, item, taxCurrency, issues), () => constructionOf(mir, item.values.FSI)),
   };
+}
+
+/** Galileo gives the net fare in A21, and Apollo after the amounts of A07, where the tax currency follows it. */
+export function netFareOf(mir: Mir, fare: Item | undefined, issues: Issue[]): Money | undefined {
+  const section = mir.of('A21')[0];
+  const apollo = fare?.values.NR?.replace(/[A-Z]{3}$/, '');
+  if (!section && !apollo) return undefined;
+  return aside(
+    issues,
+    (found) =>
+      unlessZero(moneyAt(section, 'NRT', section?.values.NFC, found)) ??
+      unlessZero(fare && readMoney(apollo, fare.values.CRT, found, at(fare.line, 'A07', 'NR'))),
+  );
 }
 
 export function paymentOf(type: string | undefined, values: Values): Payment {
   if (type !== 'CC' || values.CCC === 'GR')
-    return { method: /^(?:S|CK|X|IN)$/.test(type ?? '') ? 'cash' : 'other', code: type };
+    return { method: /^(?:S|CK|X|IN|NO)$/.test(type ?? '') ? 'cash' : 'other', code: type };
   const approvalCode = values.APP?.replace(/^M(?=.{6})/, '');
   return {
     method: 'card',
@@ -104,42 +125,6 @@ export function paymentsOf(
   return settled(payments, total);
 }
 
-/** What one exchange collects by its own figures: the new ticket less the fare that the old one brings. */
-function ownCollection(exchange: Item | undefined, fare: Fare, issues: Issue[]): Money | undefined {
-  if (!exchange) return undefined;
-  const currency = fare.total?.currency;
-  const amounts = further(exchange, 'amounts') ?? further(exchange, 'Apollo amounts');
-  const stated = moneyAt(amounts, 'RAC', currency, issues);
-  if (stated && !isZero(stated.amount)) return exchange.values.TYP === 'R' ? minus(stated) : stated;
-  if (exchange.values.TYP === 'E') return zeroLike(fare.total);
-  const old = moneyAt(amounts, 'OTF', amounts?.values.CUR, issues);
-  return old && fare.total && old.currency === currency ? sum(fare.total, minus(old)) : undefined;
-}
-
-/** Shares what the party paid among its exchanges. A07 is the whole new ticket, and so never the answer. */
-export function exchangeTotals(
-  mir: Mir,
-  tickets: { exchange?: Item; fare: Fare }[],
-  issues: Issue[],
-): (Money | undefined)[] {
-  const party = collected(mir, tickets[0]?.fare.total?.currency ?? mir.header('CUR2'), issues);
-  if (party && (tickets.length === 1 || isZero(party.amount))) return tickets.map(() => party);
-  const own = tickets.map(({ exchange, fare }) => (exchange ? ownCollection(exchange, fare, issues) : fare.total));
-  const isKnown = own.every((amount) => amount !== undefined);
-  if (isKnown && (!party || sameAmount(party.amount, sumAll(own)?.amount ?? '0'))) return own;
-
-  const location = at(mir.of('A11')[0]?.line ?? mir.first, 'A11', 'AMT');
-  const decimals = decimalsOf(party?.amount ?? '0');
-  const [units, count] = [toMinorUnits(party?.amount ?? '0', decimals), BigInt(tickets.length)];
-  const isAlike = new Set(tickets.map(({ fare }, i) => `${fare.total?.amount} ${own[i]?.amount}`)).size === 1;
-  if (party && isAlike && units % count === 0n)
-    return tickets.map(() => ({ ...party, amount: fromMinorUnits(units / count, decimals) }));
-  issues.push(
-    error('amount-equation', "Expected exchange amounts that add up to the party's payment, found others", location),
-  );
-  return own;
-}
-
 /** The header gives a rate or an amount for each passenger, both without a point. */
 export function commissionOf({ header }: Mir): DocumentRecord['commission'] {
   const COM = header('COM') ?? '';
@@ -162,7 +147,9 @@ function refundPayments(mir: Mir, cards: readonly RefundedCard[]): Payment[] {
 }
 
 export interface Refund extends Pick<DocumentRecord, 'total' | 'fare' | 'taxes' | 'penalty' | 'commission'> {
+  location: Location;
   payments(): Payment[] | undefined;
+  check(issues: Issue[]): void;
 }
 
 /** An A23 item. A07 and A11 beside it repeat the sale. */
@@ -178,14 +165,6 @@ export function readRefund(mir: Mir, refund: Item, issues: Issue[]): Refund {
   const fare = paid && used && sum(paid, minus(used));
   const taxes = taxesOf(base, refund, currency, issues);
   const penalty = moneyAt(further(refund, 'PF'), 'PFA', currency, issues);
-  issues.push(
-    ...differences(
-      fare && sum(fare, newTaxes(taxes), minus(penalty)),
-      stated,
-      'the unused fare and taxes less the penalty',
-      location,
-    ),
-  );
   const returned = unlessZero(moneyAt(further(refund, 'CR'), 'CRA', currency, issues));
   const total = minus(stated);
   const cards = refund.more
@@ -197,26 +176,17 @@ export function readRefund(mir: Mir, refund: Item, issues: Issue[]): Refund {
     taxes: nonEmpty(refunded(taxes)),
     penalty: unlessZero(penalty),
     commission: returned ? { amount: returned } : filled({ rate: readDecimal(moreOf(refund, 'CR').CRR ?? '') }),
+    location,
     payments: () => settled(refundPayments(mir, cards), total),
+    check(found) {
+      const shares = aside(found, (faults) => ['CFR', 'SFR'].map((name) => moneyAt(amounts, name, currency, faults)));
+      found.push(...differences(unlessZero(sumAll(shares)), stated, 'the cash and credit refunded', location));
+    },
   };
 }
 
-export function checkFare(fare: Fare, item: Item | undefined, passenger: Item, issues: Issue[]): void {
-  if (!item?.values.TTA)
-    issues.push(
-      error(
-        'missing-record',
-        "Expected an A07 total for the passenger's fare, found none",
-        at(passenger.line, 'A02', 'FIN'),
-      ),
-    );
-  else
-    issues.push(
-      ...differences(
-        fare.paid && sum(fare.paid, newTaxes(fare.taxes)),
-        fare.total,
-        'the fare plus the taxes',
-        at(item.line, 'A07', 'TTA'),
-      ),
-    );
+export function requireFare(item: Item | undefined, passenger: Item, issues: Issue[]): void {
+  if (item?.values.TTA) return;
+  const message = "Expected an A07 total for the passenger's fare, found none";
+  issues.push(error('missing-record', message, at(passenger.line, 'A02', 'FIN')));
 }

@@ -1,6 +1,8 @@
 import { maskAcross, maskUnparsed } from '../../kit/cards.ts';
+import type { Places } from '../../kit/format.ts';
 import { flatMap } from '../../kit/lists.ts';
 import { decodeText } from '../../kit/text.ts';
+import { airlinePrefix } from '../../places/airlines.ts';
 import { Entry, type Values } from '../common/columns.ts';
 import { groupBy } from '../common/groups.ts';
 import { cardsIn, type Mask, masksFor } from '../common/masks.ts';
@@ -26,6 +28,8 @@ export interface Mir {
   headers: Entry[];
   /** A value of whichever header line has it. */
   header(name: string): string | undefined;
+  /** The validating airline's prefix. The header has zeros for an airline whose prefix it lacks. */
+  prefix(): string | undefined;
   items: Item[];
   of(section: string): readonly Item[];
 }
@@ -100,7 +104,7 @@ function cardsOf(lines: readonly Line[]): string[] {
 }
 
 /** Gives every line its layout and its mask. */
-export function readSections(lines: readonly [Line, ...Line[]]): Mir {
+export function readSections(lines: readonly [Line, ...Line[]], places: Places | undefined): Mir {
   const masks = masksFor(() => cardsOf(lines));
   const headers: Entry[] = [];
   const items: Item[] = [];
@@ -129,10 +133,12 @@ export function readSections(lines: readonly [Line, ...Line[]]): Mir {
   const bySection = groupBy(items, ({ section }) => section);
   const content = bySection.get('A26');
   if (content) maskContent(content, masks.text.field);
+  const header = (name: string): string | undefined => headers[HEADER_LINES.get(name) ?? -1]?.code(name);
   return {
     first: lines[0],
     headers,
-    header: (name) => headers[HEADER_LINES.get(name) ?? -1]?.values[name],
+    header,
+    prefix: () => /^(?!000)\d{3}$/.exec(header('ISA') ?? '')?.[0] ?? airlinePrefix(header('ISC'), places),
     items,
     of: (section) => bySection.get(section) ?? NO_ITEMS,
   };

@@ -51,8 +51,6 @@ function readRow(lines: [ScreenLine, ...ScreenLine[]], isNet: boolean, seen: Set
     );
     return UNREADABLE;
   }
-  if (number.length < 13)
-    issues.push(warning('invalid-field', `Expected a ticket number of 13 digits, found ${number.length}`, location));
   const meaning = lookUp(STATUSES, code);
   const status = /^E?$/.test(code) ? undefined : { code, text: meaning?.text };
   if (status && !status.text)

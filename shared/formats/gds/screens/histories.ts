@@ -6,10 +6,10 @@ import { warning } from '../../kit/issues.ts';
 import { flatMap } from '../../kit/lists.ts';
 import { airlineName } from '../../kit/names.ts';
 import { filled, lookUp, nonEmpty, present } from '../../kit/text.ts';
-import { at } from '../common/reader.ts';
+import { at, type Reading } from '../common/reader.ts';
 import { flightNumber } from '../common/tickets.ts';
 import { AMADEUS_HISTORY, WORLDSPAN_HISTORY } from './codes.ts';
-import { endsBefore, find, type Screen, whole, withoutTotal } from './screen.ts';
+import { endsBefore, find, type Screen, type ScreenLine, whole, withoutTotal } from './screen.ts';
 
 const SEGMENT =
   /^([A-Z\d]{2}) ?(\d{1,4}) ?([A-Z]) (\d\d[A-Z]{3})(?: \w{1,2})?[ *]([A-Z]{3}) ?([A-Z]{3})[ *]([A-Z]{2})\d+(?: (\d{3,4}[APNM]?))?/;
@@ -39,6 +39,13 @@ function outcomeOf(history: readonly HistoryEntry[]): Partial<DocumentRecord> {
   return { passenger: passengers[0], passengers: nonEmpty(passengers), coupons: nonEmpty([...flights.values()]) };
 }
 
+/** In a terminal log, a booking display or another system's entry begins like a history. It must not reject the tickets. */
+function noHistory(lines: [ScreenLine, ...ScreenLine[]], id: string): Reading {
+  if (lines.every(({ line }, i) => i === 0 || line.isUnfinished)) return endsBefore(lines, 'the lines of a history');
+  const message = 'Expected the lines of a history, found other output, which gives no event';
+  return { drafts: [], issues: [warning('unknown-record', message, at(lines[0].line, id))] };
+}
+
 /** The number of the change that made the element, then that of the change that altered it. */
 const AMADEUS_ENTRY = /^(?:\d{3}\/)?(\d{3}) ([A-Z\d]{2})[/-](.*)/;
 
@@ -56,7 +63,7 @@ export const amadeusHistory: Screen = {
         issues.push(warning('unknown-code', `The history code ${code} is not in the manual`, at(line, this.id)));
       return [{ code, text: lookUp(AMADEUS_HISTORY, code), step: Number(step), detail: present(detail) }];
     });
-    if (history.length === 0) return endsBefore(lines, 'the lines of a history');
+    if (history.length === 0) return noHistory(lines, this.id);
     const [office, user, day = '', year = '', locator] = find(
       lines,
       /^RP\/(\w{9})\/\S* (\w\w)\/\w\w (\d\d?[A-Z]{3})(\w\w)\/\d{4}Z (\w{6})/,
@@ -98,7 +105,7 @@ export const worldspanHistory: Screen = {
       const [, code, detail] = WORLDSPAN_ENTRY.exec(text) ?? [];
       return code ? [{ code, text: lookUp(WORLDSPAN_HISTORY, code), detail: present(detail) }] : [];
     });
-    if (history.length === 0) return endsBefore(lines, 'the lines of a history');
+    if (history.length === 0) return noHistory(lines, this.id);
     return whole(
       this.id,
       lines,

@@ -29,6 +29,8 @@ const PREAMBLE =
 const PAYMENT = /\bFO?P\d?\b/;
 /** A terminal is 80 columns wide. Patterns see no more than this, whatever a line holds. */
 const WIDEST_LINE = 400;
+/** A report has a line for each document, and one of the greatest size has fewer than these. */
+const MOST_LINES = 250_000;
 const PROOF_LINES = 12;
 
 const tokens = (bytes: string): string => squeeze(decodeText(bytes.slice(0, WIDEST_LINE)));
@@ -122,8 +124,8 @@ function sniff(head: string): boolean {
 export const screens: Format<GdsState> = {
   id: 'gds-screen',
   title: 'Saved GDS screen',
-  revision: 1,
+  revision: 2,
   sniff,
-  open: openRecords({ name: 'screen', starts, padding: PREAMBLE, read }),
+  open: openRecords({ name: 'screen', starts, padding: PREAMBLE, mostLines: MOST_LINES, read }),
   describe: (tag, field) => (field === undefined ? SCREENS.find(({ id }) => id === tag)?.title : undefined),
 };

@@ -2,11 +2,12 @@ import type { Issue } from '../../../../events/event.ts';
 import type { DocumentRecord } from '../../../../events/records/document.ts';
 import { TRANSACTION_CODES } from '../../dish/common/codes.ts';
 import { fromDDMMM, fromDDMMMYY } from '../../kit/dates.ts';
-import { error, quote } from '../../kit/issues.ts';
+import { passedOver } from '../../kit/document-proof.ts';
+import { error, quote, warning } from '../../kit/issues.ts';
 import { airlineName } from '../../kit/names.ts';
 import { once } from '../../kit/once.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
-import { minus, readMoney, sum, undoing, unlessZero, unsigned } from '../common/amounts.ts';
+import { lumpTax, minus, readMoney, sum, undoing, unlessZero, unsigned } from '../common/amounts.ts';
 import { at, type Draft } from '../common/reader.ts';
 import {
   endsBefore,
@@ -46,12 +47,19 @@ interface Report {
 
 type Row = [ScreenLine, ...ScreenLine[]];
 
-const isConjunction = (text: string): boolean => text.endsWith(' CNJ') && ROW.test(text);
+/** A conjunction of the ticket above it, which may have no sequence number. */
+const CONJUNCTION = /^(?:\d{4,6}[* ]+)?(\d{3}) (\d{10}) (?:.* )?CNJ$/;
+/** A figure too wide for its column is cut, and ends in T. */
+const CUT = /^-?[\d.]+T$/;
+
+const isConjunction = (text: string): boolean => CONJUNCTION.test(text);
 const isRow = (text: string): boolean => /^\d{4,6}[* ]+\d{3}\b/.test(text) && !isConjunction(text);
 
 const conjunctionsOf = (lines: Row): string[] | undefined =>
   nonEmpty(
-    lines.filter(({ text }) => isConjunction(text)).map(({ text }) => ROW.exec(text)?.slice(1, 3).join('') ?? ''),
+    lines
+      .filter(({ text }) => isConjunction(text))
+      .map(({ text }) => CONJUNCTION.exec(text)?.slice(1, 3).join('') ?? ''),
   );
 
 /** `tokens` are those between the amounts and the transaction code. */
@@ -107,14 +115,18 @@ function readRow(lines: Row, report: Report, issues: Issue[]): Shown {
         location,
       ),
     );
-  // A figure too wide for its column is cut and ends in T. Only the total cannot do without its digits.
+  for (const other of lines.slice(1))
+    if (/\b\d{3} \d{10}\b/.test(other.text) && !isConjunction(other.text))
+      issues.push(
+        passedOver('A line with a document number that is neither a row nor a conjunction', at(other.line, ID)),
+      );
+  const isCut = (figure = ''): boolean => CUT.test(figure);
   const read = (figure: string | undefined) =>
-    unsigned(readMoney(/\dT$/.test(figure ?? '') ? '' : figure, currency, issues, location));
-  const stated = unsigned(
-    readMoney(isVoid && !/\d/.test(figures[0] ?? '') ? '' : figures[0], currency, issues, location),
-  );
+    isCut(figure) ? undefined : unsigned(readMoney(figure, currency, issues, location));
+  const stated = read(isVoid && !/\d/.test(figures[0] ?? '') ? '' : figures[0]);
   const payment = /^[A-Z]{2}$/.test(tokens[0] ?? '') ? tokens.shift() : undefined;
-  const kind = meaning?.kind ?? 'booking';
+  // XA is an exchange whose collection was paid in cash.
+  const kind = meaning?.kind === 'sale' && payment === 'XA' ? 'exchange' : (meaning?.kind ?? 'booking');
   const described = () => describeRow(airline, serial, meaning, [...tokens], report);
   if (kind === 'booking') return withoutTotal(() => ({ ...described(), conjunctions: conjunctionsOf(lines) }));
   if (isVoid) {
@@ -127,19 +139,28 @@ function readRow(lines: Row, report: Report, issues: Issue[]): Shown {
   const tax = signed(read(figures[1]));
   const fees = hasFees ? read(figures[2]) : undefined;
   const commission = signed(read(figures.at(-1)));
+  for (const figure of figures.slice(1).filter(isCut)) {
+    const message = `The report cuts the amount ${quote(figure)} short, so it and what rests on it are left out`;
+    issues.push(warning('unreadable-number', message, location));
+  }
+  const hasFee = unlessZero(fees) !== undefined || (hasFees && isCut(figures[2]));
+  if (unlessZero(fees)) {
+    const message = `The report does not say whether the total includes the FEE of ${fees?.amount}, so the fee and the fare are left out`;
+    issues.push(warning('amount-equation', message, location));
+  }
+  const method = payment === 'CC' ? 'card' : payment === 'CA' || payment === 'XA' ? 'cash' : 'other';
   const record = (): DocumentRecord => ({
     ...described(),
+    kind,
     related: kind === 'refund' ? [{ relation: 'refunded', number: airline + serial }] : undefined,
     total,
-    fare: tax && !unlessZero(fees) ? sum(total, minus(tax)) : undefined,
-    taxes: tax && unlessZero(tax) && [{ code: 'XT', amount: tax }],
+    fare: total && tax && !hasFee ? sum(total, minus(tax)) : undefined,
+    taxes: nonEmpty(lumpTax(tax)),
     commission: commission && { amount: minus(commission) },
-    payments: payment
-      ? [{ method: payment === 'CC' ? 'card' : payment === 'CA' ? 'cash' : 'other', code: payment, amount: total }]
-      : undefined,
+    payments: payment ? [{ method, code: payment, amount: total }] : undefined,
     conjunctions: conjunctionsOf(lines),
   });
-  return { total, record };
+  return { total, record, noTotalBecause: total ? undefined : 'the report cuts it short' };
 }
 
 function originOf(headings: readonly ScreenLine[]): ReturnType<Report['origin']> {

@@ -5,7 +5,16 @@ import { fromDDMMMYY } from '../../kit/dates.ts';
 import { error } from '../../kit/issues.ts';
 import { airlineName } from '../../kit/names.ts';
 import { filled, nonEmpty, present } from '../../kit/text.ts';
-import { differences, minus, readMoney, sum, sumAll, unlessZero } from '../common/amounts.ts';
+import {
+  differences,
+  lumpTax,
+  minus,
+  miscellaneousFee,
+  readMoney,
+  sum,
+  sumAll,
+  unlessZero,
+} from '../common/amounts.ts';
 import { readCommission, readPayment, returned, settled } from '../common/payments.ts';
 import { at, type Line } from '../common/reader.ts';
 import { conjunctionsTo, refundedDocuments } from '../common/tickets.ts';
@@ -94,7 +103,9 @@ export const refundRecord: Screen = {
     const penalty = money('CANX FEE');
     const net = money('NET REFUND');
     const unused = paid && sum(paid, minus(money('FARE USED')));
-    const due = sum(unlessZero(net) ?? fare ?? unused, tax, minus(penalty), minus(money('MISC FEE')));
+    const otherFee = money('MISC FEE');
+    const refunded = unlessZero(net) ?? fare ?? unused;
+    const due = sum(refunded, tax, minus(penalty), minus(otherFee));
     const payments = ['FP1', 'FP2', 'FP3'].filter(text).map((label) => {
       const [form = '', ...rest] = text(label).split(' ');
       return { form, amount: readMoney(rest.at(-1), currency, issues, place(label)) };
@@ -132,8 +143,8 @@ export const refundRecord: Screen = {
         agent: filled({ code: valueIn(lines, /(?:AGT-|^AGENT CODE )(\d+)/), user }),
         passenger: filled(airlineName(text('NM NAME') || text('PASSENGER NAME'))),
         total,
-        fare: minus(fare ?? unused),
-        taxes: unlessZero(tax) && [{ code: 'XT', amount: minus(tax) as Money }],
+        fare: minus(refunded),
+        taxes: nonEmpty([...lumpTax(minus(tax)), ...miscellaneousFee(otherFee)]),
         penalty: unlessZero(penalty),
         commission: returned(readCommission(text('COMMISSION').replace(/^([\d.]+) (?=[\d.]+P$)/, '$1A/'), currency)),
         payments: settled(

@@ -48,17 +48,26 @@ export function valueIn(lines: readonly ScreenLine[], pattern: RegExp): string |
   return undefined;
 }
 
+/** The line with its columns, and with cards masked. */
+export const asShown = ({ masked, line }: ScreenLine): string => masked ?? decodeText(line.bytes);
+
 const asFields = (tag: string, lines: readonly ScreenLine[]): SourceRecord[] =>
   lines.map((shown) => {
-    shown.source ??= { tag, values: (shown.masked ?? decodeText(shown.line.bytes)).trimEnd() };
+    shown.source ??= { tag, values: asShown(shown).trimEnd() };
     return shown.source;
   });
 
-/** A checked document. The first pass needs only its total, so whatever raises no issue waits for `record`. */
+/** A checked document. Its record is small, so the proof reads all of it. */
 export interface Shown {
   total: Money | undefined;
   record(): DocumentRecord;
+  noTotalBecause?: string;
 }
+
+const figuresOf =
+  ({ record, noTotalBecause }: Shown): Draft['figures'] =>
+  () =>
+    noTotalBecause ? { ...record(), noTotalBecause } : record();
 
 /** A booking moves no money. */
 export const withoutTotal = (record: () => DocumentRecord): Shown => ({ total: undefined, record });
@@ -67,13 +76,17 @@ export const withoutTotal = (record: () => DocumentRecord): Shown => ({ total: u
 export const UNREADABLE = withoutTotal(() => ({ kind: 'booking' }));
 
 /** A screen that shows one document or booking. */
-export const whole = (
-  id: string,
-  lines: readonly ScreenLine[],
-  { total, record }: Shown,
-  issues: Issue[],
-): Reading => ({
-  drafts: [{ messageType: id, total, issues: [], record, fields: () => asFields(id, lines) }],
+export const whole = (id: string, lines: readonly ScreenLine[], shown: Shown, issues: Issue[]): Reading => ({
+  drafts: [
+    {
+      messageType: id,
+      total: shown.total,
+      issues: [],
+      figures: figuresOf(shown),
+      record: shown.record,
+      fields: () => asFields(id, lines),
+    },
+  ],
   issues,
 });
 
@@ -90,13 +103,14 @@ export const row = (
   id: string,
   headings: readonly ScreenLine[],
   own: readonly ScreenLine[],
-  { total, record }: Shown,
+  shown: Shown,
   issues: Issue[],
 ): Draft => ({
   messageType: id,
-  total,
+  total: shown.total,
   issues,
-  record,
+  figures: figuresOf(shown),
+  record: shown.record,
   fields: () => asFields(id, [...headings.slice(0, MOST_HEADINGS), ...own]),
   first: own[0]?.line,
   last: own.at(-1)?.line,
