@@ -1,15 +1,12 @@
 import type { DocumentRecord, Payment, RelatedDocument } from '../../../../events/records/document.ts';
 import { fromYYMMDD } from '../../kit/dates.ts';
 import { withKey } from '../../kit/document-key.ts';
-import type { Figures } from '../../kit/document-proof.ts';
 import { cell, type Row } from '../../kit/fixed-width.ts';
 import { fromMinorUnits } from '../../kit/money.ts';
-import type { Leg } from '../../kit/route.ts';
 import { spellOut } from '../../kit/taxes.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
 import { integer, toMoney } from '../common/amounts.ts';
 import { couponsOf, ISSUANCE_REASONS, paymentMethod, TRANSACTION_CODES } from '../common/codes.ts';
-import { legOf, markGaps, position } from '../common/coupons.ts';
 import {
   associatedTickets,
   exchangedDocuments,
@@ -93,49 +90,15 @@ export function billingOf([file, cycle, office]: readonly (Row | undefined)[]): 
   };
 }
 
-function kindOf({ code, sums }: CheckedTransaction, payments: readonly Row[]): DocumentRecord['kind'] {
+export function kindOf({ code, sums }: CheckedTransaction, payments: readonly Row[]): DocumentRecord['kind'] {
   const kind = lookUp(TRANSACTION_CODES, code)?.kind ?? (sums.GROS < 0 ? 'refund' : 'sale');
   return kind === 'sale' && payments.some((row) => cell(row, 'FPTP').startsWith('EX')) ? 'exchange' : kind;
 }
 
-function sumOf(rows: readonly Row[], name: string): number {
+export function sumOf(rows: readonly Row[], name: string): number {
   let units = 0;
   for (const row of rows) units += amount(row, name);
   return units;
-}
-
-/** What the proof reads of `toDocument`. The printed fare is left out: by definition, TDAM is only what was collected. */
-export function figuresOf(rows: readonly Row[], checked: CheckedTransaction): Figures {
-  const { code, sums, currencyType } = checked;
-  const numbers: string[] = [];
-  const amounts: Row[] = [];
-  const payments: Row[] = [];
-  const legs: Leg[] = [];
-  let hasServices = false;
-  for (const row of rows) {
-    const { id } = row.layout;
-    if (id === 'BKI63') legs.push(legOf(row, optional(row, 'TDNR'), position(row, 'SEGI')));
-    else if (id === 'BKS30') amounts.push(row);
-    else if (id === 'BKP84') payments.push(row);
-    else if (id === 'BKS24') numbers.push(cell(row, 'TDNR'));
-    else if (id === 'BMD75') hasServices = true;
-  }
-  const kind = kindOf(checked, payments);
-  const taxes = taxesOf(amounts, 'TMFT', 'TMFA', amount, currencyType);
-  return {
-    kind,
-    number: numbers.shift(),
-    conjunctions: numbers,
-    documentType: lookUp(TRANSACTION_CODES, code)?.documentType,
-    total: toMoney(kind === 'void' ? 0 : sums.GROS, currencyType),
-    fare: toMoney(sumOf(amounts, 'COBL'), currencyType),
-    taxes,
-    penalty: penaltyIn(taxes),
-    // A lone cash record has been held to the total.
-    payments:
-      payments.length > 1 ? payments.map((row) => ({ amount: toMoney(amount(row, 'FPAM'), currencyType) })) : undefined,
-    coupons: hasServices ? couponsOfRows(rows, undefined, currencyType) : markGaps(legs, rows),
-  };
 }
 
 /** The document record of a transaction that passed its checks. The rows are already masked. */

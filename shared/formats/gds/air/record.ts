@@ -189,11 +189,13 @@ function checkServices(trip: Scope, whole: Scope, issues: Issue[]): CheckedServi
 
 /** An MCO or EMD line to which no document number points is a sale that no event would show. */
 function checkUnclaimed(trip: Scope, passengers: readonly Scope[], whole: Scope, issues: Issue[]): void {
-  if (!whole.first('EMD') && !whole.first('MCO')) return;
+  const details = [...whole.all('MCO'), ...whole.all('EMD')];
+  // A TMC line that points to none is an error of its own.
+  if (details.length <= whole.all('TMC').length) return;
   const claimed = flatMap(passengers, (block) =>
     flatMap(block.all('TMC'), (line) => detailsOf(within(trip, block), line)),
   );
-  const line = [...whole.all('MCO'), ...whole.all('EMD')].find((detail) => !claimed.includes(detail));
+  const line = details.find((detail) => !claimed.includes(detail));
   if (line) issues.push(passedOver(`An ${line.tag} line to which no TMC line points`, place(line)));
 }
 

@@ -22,8 +22,18 @@ export interface AccountingLine {
   exchanged: RelatedDocument[];
 }
 
+/** Masking is slow, and most lines can hold a card only in their payment, which is read from the masked text. */
+const ONLY_AMOUNTS = /^[ -~]{11}((?: {0,12}[A-Z]{0,3}[\d.]{1,10}\/){4,6}ONE\/[^/@]*(?:\/\w{0,10}){0,6}) *$/;
+
+const textOf = (item: Item): string => ONLY_AMOUNTS.exec(item.line.bytes)?.[1] ?? item.values.text ?? '';
+
+function paymentIn({ values }: Item, position: number, currency: string | undefined): Payment | undefined {
+  const form = values.text?.split('-@')[0]?.split('/')[position]?.trim();
+  return form ? readPayment(form.replace(/ \d+\.\d.*/, ''), currency) : undefined;
+}
+
 export function readAccounting(item: Item, known: string | undefined, issues: Issue[]): AccountingLine {
-  const { text: whole = '' } = item.values;
+  const whole = textOf(item);
   const [body = '', old = ''] = whole.includes('-@') ? whole.split('-@') : [whole];
   const fields = body.split('/').map((text) => text.trim());
   const location = at(item.line, 'M5');
@@ -43,7 +53,7 @@ export function readAccounting(item: Item, known: string | undefined, issues: Is
   const fare = readMoney(fareText, known, issues, location);
   const currency = fare?.currency ?? known;
   const tax = sumAll(taxTexts.map((text) => readMoney(text.replace(/^D(?=[ \d])/, ''), currency, issues, location)));
-  const [form = '', count, coupons] = fields.slice(marker + 1);
+  const [count, coupons] = fields.slice(marker + 2);
   const [, number, given] = /^(\d{13})\d?(?:\/(\d+))?/.exec(old) ?? [];
   return {
     fare,
@@ -52,7 +62,7 @@ export function readAccounting(item: Item, known: string | undefined, issues: Is
     commission: earned.startsWith('P')
       ? { rate: readDecimal(earned.slice(1)) }
       : { amount: minus(readMoney(earned, currency, issues, location)) },
-    payment: () => (form ? readPayment(form.replace(/ \d+\.\d.*/, ''), currency) : undefined),
+    payment: () => paymentIn(item, marker + 1, currency),
     documents: Number(count) || 1,
     coupons: /^\d+$/.test(coupons ?? '') ? coupons : undefined,
     exchanged: number ? [related('exchanged', number, given)] : [],

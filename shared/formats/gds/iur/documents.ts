@@ -53,7 +53,7 @@ export function emdOf(context: Context, emd: Item, isVoid: boolean, issues: Issu
     );
   const item = accountingOf(context, number.slice(3));
   const line = item && readAccounting(item, fare?.currency, issues);
-  const isExchange = /[AE]/.test(item?.values.flag ?? '');
+  const isExchange = /[AE]/.test(item?.code('flag') ?? '');
   if (!isExchange)
     issues.push(
       ...differences(line?.total, total, 'the fare and tax of the accounting line', at(emd.line, 'MG', 'fare')),
@@ -131,7 +131,7 @@ export function refundOf(context: Context, item: Item, issues: Issue[]): Checked
       error('unreadable-number', 'Expected a ticket serial and a fare, found one missing or unreadable', location),
     );
   const total = minus(unsigned(line.total));
-  const { carrier } = item.values;
+  const carrier = item.code('carrier');
   const number = numberOf(context, carrier, serial ?? '');
   const lines = context.iur.of('M5');
   if (isRepeated(lines, item)) {

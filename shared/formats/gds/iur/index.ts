@@ -55,7 +55,7 @@ const TYPES: Record<string, Documents> = {
   5: shortVoid,
   C: shortVoid,
   2(context) {
-    const refunds = context.iur.of('M5').filter(({ values }) => values.flag === 'R');
+    const refunds = context.iur.of('M5').filter((item) => item.code('flag') === 'R');
     return (
       nonEmpty(
         refunds.map(

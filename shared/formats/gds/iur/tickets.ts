@@ -103,10 +103,10 @@ export function ticketOf(context: Context, ticket: Item, isVoid: boolean, issues
   const shares = sharesOf(context, serial, line, currency, issues);
   const accounted = sumAll(shares.map((share) => share.total));
   const old = exchangedBy(ticket);
-  const isExchange = old.length > 0 || /[AEG]/.test(item?.values.flag ?? '') || /ADC|\dA$/.test(values.total ?? '');
-  const isRefunding = item?.values.flag === 'G' || values.totalSign === '-';
+  const isExchange = old.length > 0 || /[AEG]/.test(item?.code('flag') ?? '') || /ADC|\dA$/.test(values.total ?? '');
+  const isRefunding = item?.code('flag') === 'G' || values.totalSign === '-';
   // On an exchange, only a total marked as a collection is sure not to be the whole new ticket.
-  const isSure = stated && (!isExchange || /ADC|A$/.test(values.total ?? '')) && item?.values.flag !== 'G';
+  const isSure = stated && (!isExchange || /ADC|A$/.test(values.total ?? '')) && item?.code('flag') !== 'G';
   const amount = isSure ? stated : accounted;
   const total = isRefunding ? minus(unsigned(amount)) : amount;
   const location = at(ticket.line, 'M2', 'total');
