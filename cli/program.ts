@@ -114,6 +114,12 @@ function addFileCommands(program: Command): void {
   ).action(lazily(async () => (await import('./commands/recover.ts')).verifyCommand));
 }
 
+function addStackCommands(program: Command): void {
+  withTarget(program.command('doctor').description('send a test file through a stack, and report each step'))
+    .option('--wait <seconds>', 'how long one step may take', wholeNumber(1, 3600), 120)
+    .action(lazily(async () => (await import('./commands/doctor.ts')).doctorCommand));
+}
+
 function addPartnerCommands(program: Command): void {
   const partner = program.command('partner').description('manage partners, with no redeployment');
   const withSettings = (command: Command): Command =>
@@ -182,6 +188,7 @@ export function createProgram(version: string): Command {
     .exitOverride();
   addLocalCommands(program);
   addFileCommands(program);
+  addStackCommands(program);
   addPartnerCommands(program);
   withTarget(
     program.command('places').description('load lists of terminals, ports or airline prefixes').argument('<file...>'),

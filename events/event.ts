@@ -120,6 +120,7 @@ export const FileEvent = z.object({
     status: z.enum(FINAL_STATUSES),
     transactions: z.int().describe('Events published for the file'),
     rejected: z.int().describe('Transactions left out'),
+    repeated: count('Transactions left out because an earlier file had published their interchange or logical file'),
     totals: z.array(Money).describe('Sum of the published totals, per currency'),
     issues: z.array(Issue).describe('Up to 1,000, errors first'),
     issueCount: z.int().describe('All issues, kept or not'),

@@ -23,6 +23,10 @@ export const ISSUE_CODES = {
     'A published file has the same control numbers and other content.',
     'Release the file if it is a correction.',
   ),
+  'repeated-content': firm(
+    'Part of the file had been published before, in another file. It is not sent again.',
+    'None.',
+  ),
   'processing-failed': firm(
     'The work failed repeatedly for a technical reason.',
     'The operator mends the cause and retries the drop.',
@@ -30,6 +34,10 @@ export const ISSUE_CODES = {
   'reader-changed': firm(
     'An upgrade changed how the file is read, after some of its events had been sent.',
     'The operator retries the drop, which publishes the whole file as a correction.',
+  ),
+  'not-repeated': firm(
+    'A retry or release could not publish the file again. What it had published stands.',
+    'Have the missing transactions sent in a new file.',
   ),
   'file-overdue': firm('An expected file did not arrive in time.', 'Send the file.'),
   'file-missing': firm('File sequence numbers were skipped.', 'Send the files with the missing numbers.'),

@@ -1,9 +1,10 @@
 import middy from '@middy/core';
 import type { Context, SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
+import { inParallel } from '../shared/aws/concurrency.ts';
 import { maskUnparsed } from '../shared/formats/kit/cards.ts';
 import { queueOf } from '../shared/store/config.ts';
 import type { Services } from '../shared/store/services.ts';
-import type { FunctionName } from './wiring.ts';
+import { type FunctionName, wiringOf } from './wiring.ts';
 
 export type QueueHandler = (event: SQSEvent, context: Context) => Promise<SQSBatchResponse>;
 
@@ -28,7 +29,7 @@ export function queueHandler(
     const services = getServices();
     const { config, log, queues } = services;
     const batchItemFailures: SQSBatchResponse['batchItemFailures'] = [];
-    for (const record of Records) {
+    await inParallel(Records, wiringOf(name).queue?.isSideBySide ? Records.length : 1, async (record) => {
       try {
         await work(services, record, context);
       } catch (fault) {
@@ -52,7 +53,7 @@ export function queueHandler(
             });
           });
       }
-    }
+    });
     return { batchItemFailures };
   });
 }

@@ -3,7 +3,7 @@
 export * from '../shared/store/config.ts';
 export { INDEX_SORT_KEY, TABLE_INDEXES } from '../shared/store/ledger.ts';
 export { METRIC_NAMESPACE, type MetricName } from '../shared/store/metrics.ts';
-export { partnerPolicy } from '../shared/store/partner-policy.ts';
+export { onlyUnderKey, partnerPolicy } from '../shared/store/partner-policy.ts';
 
 export interface Wiring {
   timeoutSeconds: number;
@@ -12,6 +12,8 @@ export interface Wiring {
   queue?: {
     batchSize: number;
     maxConcurrency: number;
+    /** The messages of a batch are worked on together, not in turn. */
+    isSideBySide?: boolean;
     /** The queue gets every file event. */
     takesFileEvents?: boolean;
   };
@@ -20,6 +22,7 @@ export interface Wiring {
 
 /** In the order in which work flows. 1,769 MB is one whole core. */
 export const WIRING = {
+  register: { timeoutSeconds: 30, memoryMb: 512, queue: { batchSize: 10, maxConcurrency: 10, isSideBySide: true } },
   intake: { timeoutSeconds: 900, memoryMb: 1769, queue: { batchSize: 1, maxConcurrency: 50 } },
   split: { timeoutSeconds: 300, memoryMb: 1769, queue: { batchSize: 2, maxConcurrency: 100 } },
   index: { timeoutSeconds: 300, memoryMb: 1024, queue: { batchSize: 1, maxConcurrency: 10, takesFileEvents: true } },

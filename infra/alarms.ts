@@ -34,7 +34,7 @@ const SETTLEMENT_ALARMS = [
   ['StalledCutOffs', 'The gateway gives no answer', 'stalled-cut-offs'],
 ] as const;
 
-function watches(scope: Construct, { queues, functions }: Watched): Watch[] {
+function watches(scope: Construct, { queues, functions, tables }: Watched): Watch[] {
   const pairs = [
     ...Object.entries(queues.work).map(([name, pair]) => ({
       id: pascalCase(name),
@@ -110,24 +110,37 @@ function watches(scope: Construct, { queues, functions }: Watched): Watch[] {
         means: `The ${name} function crashed or timed out`,
         entry: 'function-errors',
       };
-      const { everyMinutes } = wiringOf(name as FunctionName);
-      if (!everyMinutes) return [errors];
-      const silence = {
-        comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,
-        treatMissingData: TreatMissingData.BREACHING,
+      const throttles = {
+        id: `${pascalCase(name)}Throttles`,
+        metric: lambda.metricThrottles({ period: PERIOD }),
+        means: `The ${name} function was throttled`,
+        entry: 'throttled-functions',
       };
-      const metric = lambda.metricInvocations({ period: Duration.minutes(4 * everyMinutes) });
-      return [
-        errors,
-        {
-          id: `${pascalCase(name)}Silent`,
-          metric,
-          ...silence,
-          means: `The ${name} function is not being run`,
-          entry: 'silent-schedule',
-        },
-      ];
+      const { everyMinutes } = wiringOf(name as FunctionName);
+      if (!everyMinutes) return [errors, throttles];
+      // A new alarm begins without data, so it is quiet after a deployment, and speaks when the data stops.
+      const silence = {
+        id: `${pascalCase(name)}Silent`,
+        metric: lambda.metricInvocations({ period: Duration.minutes(4 * everyMinutes) }),
+        comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,
+        treatMissingData: TreatMissingData.MISSING,
+        means: `The ${name} function is not being run`,
+        entry: 'silent-schedule',
+      };
+      return [errors, throttles, silence];
     }),
+    ...Object.entries(tables).flatMap(([name, table]) =>
+      table
+        ? {
+            id: `${name}Throttles`,
+            metric: table.metric('WriteThrottleEvents', { period: PERIOD, statistic: 'Sum' }),
+            // The SDK tries again, so a few do no harm.
+            threshold: 50,
+            means: `Writes to the ${name.toLowerCase()} table are being throttled`,
+            entry: 'throttled-tables',
+          }
+        : [],
+    ),
   ];
 }
 
@@ -160,6 +173,7 @@ export function createAlarms(scope: Construct, watched: Watched, topic: ITopic, 
       ...props,
     });
     alarm.addAlarmAction(new SnsAction(topic));
+    if (props.treatMissingData === TreatMissingData.MISSING) alarm.addInsufficientDataAction(new SnsAction(topic));
     return alarm;
   });
 }

@@ -4,11 +4,15 @@ import { App, Duration, SecretValue, Stack, Validations } from 'aws-cdk-lib';
 import { ArnPrincipal } from 'aws-cdk-lib/aws-iam';
 import { ObjectLockRetention } from 'aws-cdk-lib/aws-s3';
 import { AwsSolutionsChecks } from 'cdk-nag';
-import { Hotdrop, type HotdropProps } from './hotdrop.ts';
+import { Hotdrop, type HotdropProps, type SftpProps } from './hotdrop.ts';
 
-interface Settings extends Pick<HotdropProps, 'routes' | 'settlement' | 'search' | 'alarmEmail' | 'runbookUrl'> {
+interface Settings
+  extends Pick<
+    HotdropProps,
+    'routes' | 'settlement' | 'search' | 'searchWriteUnits' | 'concurrency' | 'alarmEmail' | 'runbookUrl'
+  > {
   stackName?: string;
-  sftp?: boolean;
+  sftp?: boolean | Pick<SftpProps, 'securityPolicy' | 'vpc' | 'domainName' | 'reservedLogins'>;
   /** The name of a secret. */
   hostKeySecret?: string;
   objectLockDays?: number;
@@ -31,7 +35,10 @@ const {
 const stack = new Stack(app, stackName, { description: 'hotdrop: batch files in, one event per transaction out' });
 const hotdrop = new Hotdrop(stack, 'Hotdrop', {
   ...props,
-  sftp: sftp && { hostKey: hostKeySecret ? SecretValue.secretsManager(hostKeySecret) : undefined },
+  sftp: sftp && {
+    ...(sftp !== true && sftp),
+    hostKey: hostKeySecret ? SecretValue.secretsManager(hostKeySecret) : undefined,
+  },
   objectLock: objectLockDays ? ObjectLockRetention.governance(Duration.days(objectLockDays)) : undefined,
 });
 for (const [id, arn] of Object.entries(s3Partners)) hotdrop.addPartnerRole(id, new ArnPrincipal(arn));

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { Duration, RemovalPolicy, Stack, Validations } from 'aws-cdk-lib';
+import { Duration, Stack, Validations } from 'aws-cdk-lib';
 import { Rule, Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction as LambdaTarget } from 'aws-cdk-lib/aws-events-targets';
 import { Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
@@ -8,11 +8,11 @@ import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
 import { type FunctionName, type StackConfig, wiringOf } from '../functions/wiring.ts';
-import { grantNeeds } from './permissions.ts';
+import { configFor, grantNeeds } from './permissions.ts';
 import { pascalCase, type Queues } from './queues.ts';
-import type { Storage } from './storage.ts';
+import { KEPT, type Storage } from './storage.ts';
 
-export const LOGS = { retention: RetentionDays.ONE_YEAR, removalPolicy: RemovalPolicy.RETAIN };
+export const LOGS = { retention: RetentionDays.ONE_YEAR, ...KEPT };
 
 /** The same place from infra/ and from dist/. */
 const bundleOf = (name: FunctionName): string => fileURLToPath(new URL(`../dist/functions/${name}`, import.meta.url));
@@ -32,10 +32,12 @@ function checkFits(config: StackConfig): void {
 export function createFunction(
   scope: Construct,
   name: FunctionName,
-  config: StackConfig,
+  whole: StackConfig,
   storage: Storage,
   queues: Queues,
+  concurrency: { most?: number; reserved?: number },
 ): LambdaFunction {
+  const config = configFor(name, whole);
   const { timeoutSeconds, memoryMb, queue, everyMinutes } = wiringOf(name);
   const id = pascalCase(name);
   const logGroup = new LogGroup(scope, `${id}Logs`, LOGS);
@@ -52,6 +54,7 @@ export function createFunction(
     handler: 'index.handler',
     timeout: Duration.seconds(timeoutSeconds),
     memorySize: memoryMb,
+    reservedConcurrentExecutions: concurrency.reserved,
     role,
     logGroup,
     environment: {
@@ -68,13 +71,13 @@ export function createFunction(
     lambda.addEventSource(
       new SqsEventSource(source, {
         batchSize: queue.batchSize,
-        maxConcurrency: queue.maxConcurrency,
+        maxConcurrency: concurrency.most,
         reportBatchItemFailures: true,
       }),
     );
   if (everyMinutes) {
-    // The next run is the retry, and so two never overlap.
-    lambda.configureAsyncInvoke({ retryAttempts: 0 });
+    // The next run is the retry, so two never overlap. A throttled event would otherwise be tried for six hours.
+    lambda.configureAsyncInvoke({ retryAttempts: 0, maxEventAge: Duration.minutes(1) });
     new Rule(scope, `${id}Schedule`, {
       schedule: Schedule.rate(Duration.minutes(everyMinutes)),
       targets: [new LambdaTarget(lambda)],

@@ -11,15 +11,22 @@ import type { CfnServer } from 'aws-cdk-lib/aws-transfer';
 import { Construct } from 'constructs';
 import { CONFIG_OUTPUT, FUNCTION_NAMES, type FunctionName, type StackConfig } from '../functions/wiring.ts';
 import { createAlarms, createAlarmTopic } from './alarms.ts';
-import { createAthenaTable } from './athena.ts';
+import { createAthena, grantAthena } from './athena.ts';
+import { capsOf } from './concurrency.ts';
 import { createDashboard } from './dashboard.ts';
 import { createFunction } from './functions.ts';
-import { createPartnerRole, createSftpServer, transferFamily } from './partners.ts';
-import type { HotdropProps } from './props.ts';
-import { createQueues, notifyOfUploads, pascalCase, type QueuePair } from './queues.ts';
+import { grantOperator } from './operator.ts';
+import { createPartnerRole } from './partners.ts';
+import type { HotdropProps, OperatorProps } from './props.ts';
+import { createQueues, notifyOfUploads, notifyOfUploadsTo, pascalCase, type QueuePair, type Queues } from './queues.ts';
+import { createSftpServer, nameSftpServer, transferFamily } from './sftp.ts';
 import { createStorage, type Storage } from './storage.ts';
 
-export type { HotdropProps, RouteProps, SftpProps } from './props.ts';
+export type { ExistingProps, HotdropProps, OperatorProps, RouteProps, SftpProps, SftpVpcProps } from './props.ts';
+
+const NEW_TABLE_WRITE_UNITS = 4000;
+const PACE_SHARE = 0.9;
+const HOLD_SECONDS = 30;
 
 /**
  * The whole pipeline: buckets, ledger, queues, functions, SFTP server, Athena table, alarms and dashboard.
@@ -41,6 +48,8 @@ export class Hotdrop extends Construct {
   readonly dataKey: IKey;
   /** The ledger: partners, drops and their progress. */
   readonly table: ITable;
+  /** Absent with `search: false`. */
+  readonly searchTable?: ITable;
   /** Gets every transaction event. */
   readonly transactionsQueue: IQueue;
   /** Gets an event each time a drop comes to rest. */
@@ -52,10 +61,21 @@ export class Hotdrop extends Construct {
   /** Absent with `sftp: false`. */
   readonly sftpServer?: CfnServer;
   readonly #storage: Storage;
+  readonly #queues: Queues;
+  readonly #athena: string;
 
   constructor(scope: Construct, id: string, props: HotdropProps = {}) {
     super(scope, id);
     const stack = Stack.of(this);
+    const other = stack.node
+      .findAll()
+      .find((construct) => construct !== this && construct instanceof Hotdrop && Stack.of(construct) === stack);
+    if (other)
+      throw new Error(
+        `${other.node.path} is in this stack already. Two would share their metrics and outputs, so give each a stack of its own`,
+      );
+    // An app without this feature flag would turn ACLs on for the bucket of access logs.
+    this.node.setContext('@aws-cdk/aws-s3:serverAccessLogsUseBucketPolicy', true);
     const { sftp = {}, routes = [], secretPrefix = `${stack.stackName}/`, runbookUrl = 'docs/runbook.md' } = props;
     const isOn: Partial<Record<FunctionName, boolean>> = {
       'sftp-auth': sftp !== false,
@@ -66,8 +86,12 @@ export class Hotdrop extends Construct {
 
     const storage = createStorage(this, props);
     const queues = createQueues(this, names, routes);
-    const intakeQueue = (queues.work.intake as QueuePair).queue;
-    notifyOfUploads(storage.dropBucket, intakeQueue);
+    const caps = capsOf(names, props.concurrency);
+    const registerQueue = (queues.work.register as QueuePair).queue;
+    (props.existing?.dropBucket ? notifyOfUploadsTo : notifyOfUploads)(storage.dropBucket, registerQueue);
+    this.#queues = queues;
+    this.#athena = createAthena(this, storage.archiveBucket);
+    this.searchTable = storage.searchTable;
     this.#storage = storage;
     this.dropBucket = storage.dropBucket;
     this.archiveBucket = storage.archiveBucket;
@@ -86,12 +110,15 @@ export class Hotdrop extends Construct {
       dropBucket: this.dropBucket.bucketName,
       archiveBucket: this.archiveBucket.bucketName,
       table: this.table.tableName,
+      searchTable: this.searchTable?.tableName,
       dataKey: this.dataKey.keyArn,
       secretPrefix,
       search: props.search,
     };
     const config: StackConfig = {
       ...base,
+      searchPace: Math.floor((PACE_SHARE * (props.searchWriteUnits ?? NEW_TABLE_WRITE_UNITS)) / (caps.index ?? 1)),
+      holdSeconds: sftp ? HOLD_SECONDS : undefined,
       queues: Object.fromEntries(
         Object.entries(queues.work).map(([name, { queue, deadLetters }]) => [
           name,
@@ -101,12 +128,13 @@ export class Hotdrop extends Construct {
       routes: queues.routes.map(({ queue, filter }) => ({ queueUrl: queue.queueUrl, ...filter })),
     };
     for (const name of names.filter((other) => other !== 'sftp-auth'))
-      this.functions[name] = createFunction(this, name, config, storage, queues);
+      this.functions[name] = createFunction(this, name, config, storage, queues, { most: caps[name] });
 
     const outputs: Record<string, string> = {
       DropBucket: base.dropBucket,
       ArchiveBucket: base.archiveBucket,
-      AthenaDatabase: createAthenaTable(this, this.archiveBucket),
+      AthenaDatabase: this.#athena,
+      AthenaWorkGroup: this.#athena,
     };
     if (sftp) {
       const { roleArn } = createPartnerRole(this, 'SftpRole', '*', transferFamily(this), storage);
@@ -117,15 +145,16 @@ export class Hotdrop extends Construct {
         { ...base, queues: {}, routes: [], sftp: session },
         storage,
         queues,
+        { reserved: sftp.reservedLogins },
       );
       this.functions['sftp-auth'] = auth;
-      this.sftpServer = createSftpServer(this, sftp, auth, intakeQueue);
-      outputs.SftpHost = `${this.sftpServer.attrServerId}.server.transfer.${stack.region}.${stack.urlSuffix}`;
+      this.sftpServer = createSftpServer(this, sftp, auth, registerQueue);
+      Object.assign(outputs, nameSftpServer(this, this.sftpServer, sftp));
     }
 
     this.alarmTopic = props.alarmTopic ?? createAlarmTopic(this);
     if (props.alarmEmail) this.alarmTopic.addSubscription(new EmailSubscription(props.alarmEmail));
-    const watched = { queues, functions: this.functions };
+    const watched = { queues, functions: this.functions, tables: { Ledger: this.table, Search: this.searchTable } };
     createDashboard(this, watched, createAlarms(this, watched, this.alarmTopic, runbookUrl));
 
     for (const [name, { queue }] of Object.entries(queues.outputs))
@@ -155,6 +184,17 @@ export class Hotdrop extends Construct {
       conditions: { StringLike: { 's3:prefix': ['normalized/*', 'manifests/*'] } },
     });
     this.dataKey.grantDecrypt(grantee);
+  }
+
+  /** Lets an analyst query the normalized archive in the stack's Athena workgroup. */
+  grantQuery(grantee: IGrantable): void {
+    this.grantReadNormalized(grantee);
+    grantAthena(this, this.#athena, grantee);
+  }
+
+  /** Lets a person use the commands and the console. That includes adding a partner's SSH key and releasing a file. */
+  grantOperator(grantee: IGrantable, props: OperatorProps = {}): void {
+    grantOperator(this, this.#storage, this.#queues, grantee, props);
   }
 
   /** A role for a partner that uploads straight to S3, limited to its own inbox and outbox. */

@@ -9,26 +9,33 @@ interface Needs {
   dropBucket?: { read?: string[]; write?: string[]; delete?: string[]; list?: boolean };
   archive?: { read?: string[]; write?: string[]; list?: boolean };
   ledger: { read: string[]; write?: string[]; batches?: string[]; delete?: string[]; indexes?: string[] };
+  writesSearch?: boolean;
   sends?: FunctionName[];
   publishes?: boolean;
   readsDeadLetters?: FunctionName[];
   readsSecrets?: boolean;
 }
 
+/** Whoever moves a drop keeps its listings. */
+const LISTINGS = { batches: ['drop#*'], delete: ['drop#*'] };
+
 /** All that the index function does when search is off. */
 const COUNTING = { read: ['drop#*'], write: ['counts', 'counted#*', 'listed#*'], delete: ['listed#*'] };
 
 const NEEDS: Record<FunctionName, Needs> = {
+  register: { ledger: { read: ['partner'], write: ['drop#*', 'upload#*'], ...LISTINGS }, sends: ['intake'] },
   intake: {
     dropBucket: { read: ['inbox/'], delete: ['inbox/'], write: ['outbox/'], list: true },
     archive: {
       read: ['raw/', 'reports/', 'places/', 'normalized/'],
       write: ['raw/', 'reports/', 'manifests/', 'large/'],
+      list: true,
     },
     ledger: {
       read: ['partner', 'settings', 'run#*'],
       write: ['drop#*', 'upload#*', 'file#*', 'identity#*', 'sequence', 'control-numbers#*'],
-      delete: ['identity#*'],
+      ...LISTINGS,
+      delete: [...LISTINGS.delete, 'identity#*'],
     },
     sends: ['intake', 'split'],
     publishes: true,
@@ -37,12 +44,13 @@ const NEEDS: Record<FunctionName, Needs> = {
   split: {
     dropBucket: { write: ['outbox/'] },
     archive: { read: ['raw/', 'reports/', 'places/', 'normalized/'], write: ['normalized/', 'manifests/', 'large/'] },
-    ledger: { read: ['partner'], write: ['drop#*', 'run#*', 'control-numbers#*'] },
+    ledger: { read: ['partner'], write: ['drop#*', 'run#*', 'control-numbers#*'], ...LISTINGS },
     publishes: true,
   },
   index: {
     archive: { read: ['manifests/', 'normalized/'] },
-    ledger: { ...COUNTING, batches: ['search#*'] },
+    ledger: COUNTING,
+    writesSearch: true,
     sends: ['index'],
   },
   settle: {
@@ -54,15 +62,34 @@ const NEEDS: Record<FunctionName, Needs> = {
   'cut-off': { ledger: { read: ['partner', 'settlement#*'] }, sends: ['settle'] },
   sweep: {
     dropBucket: { list: true },
-    ledger: { read: ['partner', 'run#*'], write: ['drop#*', 'sequence', 'expected'], indexes: ['open', 'partner'] },
+    ledger: {
+      read: ['partner', 'run#*'],
+      write: ['drop#*', 'sequence', 'expected'],
+      indexes: ['open', 'partner'],
+      ...LISTINGS,
+    },
     sends: ['intake'],
-    readsDeadLetters: ['intake', 'split'],
+    readsDeadLetters: ['register', 'intake', 'split'],
   },
   'sftp-auth': { ledger: { read: ['partner'] } },
 };
 
 const PREFIX_WILDCARDS =
   'Objects and secrets are named at run time, so each statement ends a fixed prefix with a wildcard. No action has one.';
+
+/** The part of the config that a function uses. Its environment holds only 4 KB. */
+export function configFor(name: FunctionName, config: StackConfig): StackConfig {
+  const { sends = [], readsDeadLetters = [], publishes, writesSearch } = NEEDS[name];
+  const queues = Object.entries(config.queues).filter(([reader]) =>
+    [name, ...sends, ...readsDeadLetters].includes(reader as FunctionName),
+  );
+  return {
+    ...config,
+    queues: Object.fromEntries(queues),
+    routes: publishes ? config.routes : [],
+    searchTable: writesSearch ? config.searchTable : undefined,
+  };
+}
 
 export function grantNeeds(
   role: Role,
@@ -107,9 +134,10 @@ export function grantNeeds(
     allow(actions, partitions.length > 0 ? [table.tableArn] : [], {
       'ForAllValues:StringLike': { 'dynamodb:LeadingKeys': partitions },
     });
-  onItems(['dynamodb:GetItem', 'dynamodb:Query'], [...ledger.read, ...(ledger.write ?? [])]);
+  onItems(['dynamodb:GetItem', 'dynamodb:BatchGetItem', 'dynamodb:Query'], [...ledger.read, ...(ledger.write ?? [])]);
   onItems(['dynamodb:PutItem', 'dynamodb:UpdateItem'], ledger.write);
   onItems(['dynamodb:BatchWriteItem'], ledger.batches);
+  if (needs.writesSearch) allow(['dynamodb:BatchWriteItem'], [storage.searchTable?.tableArn]);
   onItems(['dynamodb:DeleteItem'], ledger.delete);
   allow(
     ['dynamodb:Query'],
@@ -123,6 +151,10 @@ export function grantNeeds(
   allow(
     ['sqs:ReceiveMessage', 'sqs:DeleteMessage'],
     readsDeadLetters.map((reader) => queues.work[reader]?.deadLetters.queueArn),
+  );
+  allow(
+    ['sqs:GetQueueAttributes'],
+    readsDeadLetters.map((reader) => queues.work[reader]?.queue.queueArn),
   );
   for (const { queue } of publishes ? queues.routes : []) {
     allow(['sqs:SendMessage'], [queue.queueArn]);

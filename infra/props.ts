@@ -1,5 +1,8 @@
 import type { Duration, SecretValue } from 'aws-cdk-lib';
-import type { ObjectLockRetention } from 'aws-cdk-lib/aws-s3';
+import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
+import type { IKey } from 'aws-cdk-lib/aws-kms';
+import type { IHostedZone } from 'aws-cdk-lib/aws-route53';
+import type { IBucket, ObjectLockRetention } from 'aws-cdk-lib/aws-s3';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { FormatId, RecordType } from '../functions/wiring.ts';
@@ -36,6 +39,63 @@ export interface SftpProps {
   readonly hostKey?: SecretValue;
   /** @default 'TransferSecurityPolicy-2024-01' */
   readonly securityPolicy?: string;
+  /**
+   * Puts the server in your VPC, behind addresses that never change.
+   * @default - a public endpoint, whose addresses AWS may change
+   */
+  readonly vpc?: SftpVpcProps;
+  /**
+   * The name to give to partners, which outlives a rebuild of the server.
+   * @default - the name that Transfer Family makes from the server's id
+   */
+  readonly domainName?: string;
+  /**
+   * Where the record for `domainName` is made.
+   * @default - you make the CNAME record, to the output `SftpEndpoint`
+   */
+  readonly hostedZone?: IHostedZone;
+  /**
+   * Keeps this much of the account's Lambda concurrency for logins. Lambda refuses that unless 100 stay unreserved.
+   * @default - none
+   */
+  readonly reservedLogins?: number;
+}
+
+export interface SftpVpcProps {
+  readonly vpcId: string;
+  /** One to three public subnets, each in another availability zone. */
+  readonly subnetIds: readonly string[];
+  /**
+   * Elastic IPs of your own, one for each subnet.
+   * @default - one is made for each subnet, and retained with the stack's data
+   */
+  readonly addressAllocationIds?: readonly string[];
+  /**
+   * The IPv4 ranges that may connect.
+   * @default - all; each partner's `allowedAddresses` still holds
+   */
+  readonly allowedAddresses?: readonly string[];
+}
+
+/** What an earlier stack left behind, or what you have restored. The construct makes whatever is not given. */
+export interface ExistingProps {
+  /** With the keys and the four indexes of the ledger. */
+  readonly table?: ITable;
+  readonly searchTable?: ITable;
+  /** Versioned, with `rawKey` as its default key and no notification for `inbox/`. */
+  readonly dropBucket?: IBucket;
+  /** With `rawKey` as its default key. */
+  readonly archiveBucket?: IBucket;
+  readonly rawKey?: IKey;
+  readonly dataKey?: IKey;
+}
+
+export interface OperatorProps {
+  /**
+   * Also raw files, which hold card numbers, and receipts. `verify`, `doctor` and the console's issue view need that.
+   * @default false
+   */
+  readonly raw?: boolean;
 }
 
 export interface HotdropProps {
@@ -52,10 +112,22 @@ export interface HotdropProps {
    */
   readonly settlement?: boolean;
   /**
-   * `false` writes no search index, which saves about two ledger writes for each transaction. The console's counts stay.
+   * `false` writes no search index, which saves about two DynamoDB writes for each transaction. The console's counts stay.
    * @default true
    */
   readonly search?: boolean;
+  /**
+   * The write units a second that the search table is warmed for, and that indexing stays below. Warming is billed once.
+   * @default 4000, which a new table has anyway
+   */
+  readonly searchWriteUnits?: number;
+  /**
+   * How many functions may run at once, in all. Give your account's Lambda quota if it is low: a new account may have 10.
+   * @default - 190 for the functions that read queues
+   */
+  readonly concurrency?: number;
+  /** @default - everything is made new */
+  readonly existing?: ExistingProps;
   /**
    * Keeps every version in the archive from being deleted for a time.
    * @example ObjectLockRetention.governance(Duration.days(365))

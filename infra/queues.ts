@@ -1,6 +1,7 @@
-import { Duration, Stack } from 'aws-cdk-lib';
+import { Duration, Stack, Validations } from 'aws-cdk-lib';
 import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
-import type { Bucket, CfnBucket } from 'aws-cdk-lib/aws-s3';
+import { type CfnBucket, EventType, type IBucket } from 'aws-cdk-lib/aws-s3';
+import { SqsDestination } from 'aws-cdk-lib/aws-s3-notifications';
 import {
   DeduplicationScope,
   FifoThroughputLimit,
@@ -101,7 +102,7 @@ export function createQueues(
 }
 
 /** Set on the bucket itself: the CDK's own way adds a function that may rewrite any bucket's notifications. */
-export function notifyOfUploads(bucket: Bucket, queue: Queue): void {
+export function notifyOfUploads(bucket: IBucket, queue: Queue): void {
   // The bucket waits for this policy, so the policy cannot name it. Intake ignores word of any other bucket.
   const { policyDependable } = queue.addToResourcePolicy(
     new PolicyStatement({
@@ -122,4 +123,15 @@ export function notifyOfUploads(bucket: Bucket, queue: Queue): void {
     ],
   };
   if (policyDependable) resource.node.addDependency(policyDependable);
+}
+
+/** A bucket that the stack does not own can only be told through the CDK's function. */
+export function notifyOfUploadsTo(existing: IBucket, queue: Queue): void {
+  existing.addEventNotification(EventType.OBJECT_CREATED, new SqsDestination(queue), { prefix: 'inbox/' });
+  const reason =
+    "This is the CDK's own function, which sets the notification of an existing bucket while the stack deploys.";
+  for (const handler of Stack.of(existing).node.children.filter(({ node }) =>
+    node.id.startsWith('BucketNotificationsHandler'),
+  ))
+    for (const id of ['AwsSolutions-IAM4', 'AwsSolutions-IAM5']) Validations.of(handler).acknowledge({ id, reason });
 }

@@ -1,20 +1,30 @@
 import { Duration, RemovalPolicy } from 'aws-cdk-lib';
-import { AttributeType, BillingMode, Table, TableEncryption } from 'aws-cdk-lib/aws-dynamodb';
-import { Key } from 'aws-cdk-lib/aws-kms';
-import { BlockPublicAccess, Bucket, BucketEncryption, type BucketProps, StorageClass } from 'aws-cdk-lib/aws-s3';
+import { AttributeType, BillingMode, type ITable, Table, TableEncryption } from 'aws-cdk-lib/aws-dynamodb';
+import { AnyPrincipal, PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import { type IKey, Key } from 'aws-cdk-lib/aws-kms';
+import {
+  BlockPublicAccess,
+  Bucket,
+  BucketEncryption,
+  type BucketProps,
+  type IBucket,
+  StorageClass,
+} from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
-import { INDEX_SORT_KEY, TABLE_INDEXES } from '../functions/wiring.ts';
+import { INDEX_SORT_KEY, onlyUnderKey, TABLE_INDEXES } from '../functions/wiring.ts';
 import type { HotdropProps } from './props.ts';
 
 export interface Storage {
-  rawKey: Key;
-  dataKey: Key;
-  dropBucket: Bucket;
-  archiveBucket: Bucket;
-  table: Table;
+  rawKey: IKey;
+  dataKey: IKey;
+  dropBucket: IBucket;
+  archiveBucket: IBucket;
+  table: ITable;
+  searchTable?: ITable;
 }
 
-const KEPT = { removalPolicy: RemovalPolicy.RETAIN };
+/** Kept whatever happens to the stack, unless the deployment that made it is rolled back. */
+export const KEPT = { removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE };
 const PRIVATE: BucketProps = {
   ...KEPT,
   versioned: true,
@@ -24,68 +34,125 @@ const PRIVATE: BucketProps = {
 };
 const TIDY = { abortIncompleteMultipartUploadAfter: Duration.days(2), expiredObjectDeleteMarker: true };
 
-/** What holds data. The ids here are the logical ids of users' stacks: changing one replaces the resource. */
-export function createStorage(scope: Construct, { objectLock, rawExpiration }: HotdropProps): Storage {
-  const rawKey = new Key(scope, 'RawKey', {
-    ...KEPT,
-    enableKeyRotation: true,
-    description: 'hotdrop: files as partners sent them, with card numbers',
-  });
-  const dataKey = new Key(scope, 'DataKey', {
-    ...KEPT,
-    enableKeyRotation: true,
-    description: 'hotdrop: normalized events and manifests, with cards masked',
-  });
-  const accessLogs = new Bucket(scope, 'AccessLogs', {
-    ...PRIVATE,
-    encryption: BucketEncryption.S3_MANAGED,
-    lifecycleRules: [{ expiration: Duration.days(400), noncurrentVersionExpiration: Duration.days(30) }, TIDY],
-  });
+/** Longer than a message lives in a queue, so that only what hotdrop ignores is left to expire. */
+const INBOX_DAYS = 30;
+const LARGEST_FILE = 10 * 2 ** 30;
 
+function createBuckets(
+  scope: Construct,
+  rawKey: IKey,
+  { existing = {}, objectLock, rawExpiration }: HotdropProps,
+): Pick<Storage, 'dropBucket' | 'archiveBucket'> {
+  let accessLogs: Bucket | undefined;
   // The raw key is each bucket's default, so that whatever is written without naming a key is the better protected.
-  const guarded = (prefix: string): BucketProps => ({
-    ...PRIVATE,
-    encryptionKey: rawKey,
-    bucketKeyEnabled: true,
-    serverAccessLogsBucket: accessLogs,
-    serverAccessLogsPrefix: prefix,
-  });
-  const dropBucket = new Bucket(scope, 'DropBucket', {
-    ...guarded('drop/'),
-    lifecycleRules: [
-      // Intake deletes what it has archived. What is left of older versions is temporary names and fetched receipts.
-      { ...TIDY, noncurrentVersionExpiration: Duration.days(30) },
-      { prefix: 'outbox/', expiration: Duration.days(90) },
-    ],
-  });
-  const archiveBucket = new Bucket(scope, 'ArchiveBucket', {
-    ...guarded('archive/'),
-    objectLockDefaultRetention: objectLock,
-    lifecycleRules: [
-      {
-        ...TIDY,
-        noncurrentVersionExpiration: Duration.days(90),
-        transitions: [{ storageClass: StorageClass.INTELLIGENT_TIERING, transitionAfter: Duration.days(0) }],
-      },
-      // In a versioned bucket, expiry only makes an object an older version.
-      ...(rawExpiration
-        ? [{ prefix: 'raw/', expiration: rawExpiration, noncurrentVersionExpiration: Duration.days(1) }]
-        : []),
-    ],
-  });
+  function create(id: string, prefix: string, props: BucketProps): Bucket {
+    accessLogs ??= new Bucket(scope, 'AccessLogs', {
+      ...PRIVATE,
+      encryption: BucketEncryption.S3_MANAGED,
+      lifecycleRules: [{ expiration: Duration.days(400), noncurrentVersionExpiration: Duration.days(30) }, TIDY],
+    });
+    const guarded = {
+      encryptionKey: rawKey,
+      bucketKeyEnabled: true,
+      serverAccessLogsBucket: accessLogs,
+      serverAccessLogsPrefix: prefix,
+    };
+    return new Bucket(scope, id, { ...PRIVATE, ...guarded, ...props });
+  }
 
-  const key = (name: string) => ({ name, type: AttributeType.STRING });
-  const table = new Table(scope, 'Ledger', {
-    ...KEPT,
-    partitionKey: key('pk'),
-    sortKey: key('sk'),
-    billingMode: BillingMode.PAY_PER_REQUEST,
-    encryption: TableEncryption.AWS_MANAGED,
-    pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
-    deletionProtection: true,
-  });
+  const dropBucket =
+    existing.dropBucket ??
+    create('DropBucket', 'drop/', {
+      lifecycleRules: [
+        // Intake deletes what it has archived. What is left of older versions is temporary names and fetched receipts.
+        { ...TIDY, noncurrentVersionExpiration: Duration.days(30) },
+        { prefix: 'outbox/', expiration: Duration.days(90) },
+        { prefix: 'inbox/', objectSizeLessThan: LARGEST_FILE + 1, expiration: Duration.days(INBOX_DAYS) },
+        // A file that is too large has no copy in the archive, so it stays as long as a raw file would.
+        ...(rawExpiration
+          ? [{ prefix: 'inbox/', objectSizeGreaterThan: LARGEST_FILE, expiration: rawExpiration }]
+          : []),
+      ],
+    });
+  if (!existing.dropBucket) {
+    for (const statement of onlyUnderKey(dropBucket.bucketArn, rawKey.keyArn)) {
+      const denial = PolicyStatement.fromJson(statement);
+      denial.addPrincipals(new AnyPrincipal());
+      dropBucket.addToResourcePolicy(denial);
+    }
+  }
+  const archiveBucket =
+    existing.archiveBucket ??
+    create('ArchiveBucket', 'archive/', {
+      objectLockDefaultRetention: objectLock,
+      lifecycleRules: [
+        {
+          ...TIDY,
+          noncurrentVersionExpiration: Duration.days(90),
+          transitions: [{ storageClass: StorageClass.INTELLIGENT_TIERING, transitionAfter: Duration.days(0) }],
+        },
+        // In a versioned bucket, expiry only makes an object an older version.
+        ...(rawExpiration
+          ? [{ prefix: 'raw/', expiration: rawExpiration, noncurrentVersionExpiration: Duration.days(1) }]
+          : []),
+      ],
+    });
+  return { dropBucket, archiveBucket };
+}
+
+const attribute = (name: string) => ({ name, type: AttributeType.STRING });
+
+const TABLE = {
+  partitionKey: attribute('pk'),
+  sortKey: attribute('sk'),
+  billingMode: BillingMode.PAY_PER_REQUEST,
+  encryption: TableEncryption.AWS_MANAGED,
+  pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
+};
+
+function createLedger(scope: Construct): Table {
+  // A rollback could not delete a protected table, and would fail on it.
+  const table = new Table(scope, 'Ledger', { ...TABLE, removalPolicy: RemovalPolicy.RETAIN, deletionProtection: true });
   for (const [indexName, partition] of Object.entries(TABLE_INDEXES))
-    table.addGlobalSecondaryIndex({ indexName, partitionKey: key(partition), sortKey: key(INDEX_SORT_KEY) });
+    table.addGlobalSecondaryIndex({
+      indexName,
+      partitionKey: attribute(partition),
+      sortKey: attribute(INDEX_SORT_KEY),
+    });
+  return table;
+}
 
-  return { rawKey, dataKey, dropBucket, archiveBucket, table };
+/** Apart from the ledger, so that indexing a large file cannot throttle the pipeline. */
+const createSearchTable = (scope: Construct, { searchWriteUnits }: HotdropProps): Table =>
+  new Table(scope, 'SearchTable', {
+    ...TABLE,
+    ...KEPT,
+    warmThroughput: searchWriteUnits ? { writeUnitsPerSecond: searchWriteUnits } : undefined,
+  });
+
+function checkExisting({ existing = {}, objectLock, rawExpiration }: HotdropProps): void {
+  if ((existing.dropBucket || existing.archiveBucket) && !existing.rawKey)
+    throw new Error('An existing bucket needs existing.rawKey too, since its objects are under that key');
+  if (existing.archiveBucket && !existing.dataKey)
+    throw new Error('An existing archive needs existing.dataKey too, since its events are under that key');
+  if (existing.archiveBucket && (objectLock || rawExpiration))
+    throw new Error(
+      'Object Lock and expiry cannot be set on an existing archive from here. Set them on the bucket itself',
+    );
+}
+
+/** What holds data. The ids here are the logical ids of users' stacks: changing one replaces the resource. */
+export function createStorage(scope: Construct, props: HotdropProps): Storage {
+  checkExisting(props);
+  const { existing = {} } = props;
+  const createKey = (id: string, covers: string): Key =>
+    new Key(scope, id, { ...KEPT, enableKeyRotation: true, description: `hotdrop: ${covers}` });
+  const rawKey = existing.rawKey ?? createKey('RawKey', 'files as partners sent them, with card numbers');
+  return {
+    rawKey,
+    dataKey: existing.dataKey ?? createKey('DataKey', 'normalized events and manifests, with cards masked'),
+    ...createBuckets(scope, rawKey, props),
+    table: existing.table ?? createLedger(scope),
+    searchTable: props.search === false ? undefined : (existing.searchTable ?? createSearchTable(scope, props)),
+  };
 }

@@ -13,6 +13,7 @@ import {
   wiringOf,
 } from '../functions/wiring.ts';
 import { type Clients, EMBEDDED_REGION, isNamed } from '../shared/aws/clients.ts';
+import { nonEmpty } from '../shared/formats/kit/text.ts';
 import type { Route, StackConfig } from '../shared/store/config.ts';
 import { INBOX } from '../shared/store/keys.ts';
 
@@ -46,7 +47,7 @@ const unlessThere =
     if (!isNamed(fault, ...names)) throw fault;
   };
 
-async function createTable({ dynamodb }: Clients, TableName: string): Promise<void> {
+async function createTable({ dynamodb }: Clients, TableName: string, indexes: [string, string][] = []): Promise<void> {
   const keys = (partition: string, sort: string) => [
     { AttributeName: partition, KeyType: 'HASH' as const },
     { AttributeName: sort, KeyType: 'RANGE' as const },
@@ -54,12 +55,14 @@ async function createTable({ dynamodb }: Clients, TableName: string): Promise<vo
   const command = new CreateTableCommand({
     TableName,
     BillingMode: 'PAY_PER_REQUEST',
-    AttributeDefinitions: ['pk', 'sk', INDEX_SORT_KEY, ...Object.values(TABLE_INDEXES)].map((AttributeName) => ({
+    AttributeDefinitions: [
+      ...new Set(['pk', 'sk', ...indexes.flatMap(([, partition]) => [partition, INDEX_SORT_KEY])]),
+    ].map((AttributeName) => ({
       AttributeName,
       AttributeType: 'S',
     })),
     KeySchema: keys('pk', 'sk'),
-    GlobalSecondaryIndexes: Object.entries(TABLE_INDEXES).map(([IndexName, partition]) => ({
+    GlobalSecondaryIndexes: nonEmpty(indexes)?.map(([IndexName, partition]) => ({
       IndexName,
       KeySchema: keys(partition, INDEX_SORT_KEY),
       Projection: { ProjectionType: 'ALL' },
@@ -86,6 +89,7 @@ export async function provision(
     dropBucket: dropBucketName(stack),
     archiveBucket: `${stack}-archive`,
     table: `${stack}-ledger`,
+    searchTable: search === false ? undefined : `${stack}-search`,
     secretPrefix: '',
     queues: {},
     routes: [],
@@ -131,7 +135,7 @@ export async function provision(
     await clients.s3.send(new CreateBucketCommand({ Bucket })).catch(unlessThere('BucketAlreadyOwnedByYou'));
   }
   const notification = {
-    QueueArn: arnOf(workQueueName(stack, 'intake')),
+    QueueArn: arnOf(workQueueName(stack, 'register')),
     Events: ['s3:ObjectCreated:*' as const],
     Filter: { Key: { FilterRules: [{ Name: 'prefix' as const, Value: INBOX }] } },
   };
@@ -141,6 +145,7 @@ export async function provision(
       NotificationConfiguration: { QueueConfigurations: [notification] },
     }),
   );
-  await createTable(clients, config.table);
+  await createTable(clients, config.table, Object.entries(TABLE_INDEXES));
+  if (config.searchTable) await createTable(clients, config.searchTable);
   return { config, outputs };
 }

@@ -4,13 +4,16 @@ import type { Context, SQSEvent, SQSRecord } from 'aws-lambda';
 import * as index from '../functions/index.ts';
 import * as intake from '../functions/intake.ts';
 import type { QueueHandler } from '../functions/queue-handler.ts';
+import * as register from '../functions/register.ts';
 import * as settle from '../functions/settle.ts';
 import * as split from '../functions/split.ts';
 import { FUNCTION_NAMES, type FunctionName, wiringOf } from '../functions/wiring.ts';
 import type { Services } from '../shared/store/services.ts';
+import { openFairQueue } from './fair-queue.ts';
 
 /** The functions that read a queue. */
 export const QUEUE_HANDLERS: Partial<Record<FunctionName, (getServices: () => Services) => QueueHandler>> = {
+  register: register.createHandler,
   intake: intake.createHandler,
   split: split.createHandler,
   index: index.createHandler,
@@ -40,7 +43,11 @@ export function localContext(name: FunctionName): Context {
 
 /** How many messages a queue holds, in flight or not. */
 export async function depthOf(sqs: SQSClient, QueueUrl: string): Promise<number> {
-  const AttributeNames = ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'] as const;
+  const AttributeNames = [
+    'ApproximateNumberOfMessages',
+    'ApproximateNumberOfMessagesNotVisible',
+    'ApproximateNumberOfMessagesDelayed',
+  ] as const;
   const { Attributes = {} } = await sqs.send(
     new GetQueueAttributesCommand({ QueueUrl, AttributeNames: [...AttributeNames] }),
   );
@@ -66,26 +73,23 @@ export async function keepPolling(
 export function startFunctions(services: Services): () => Promise<void> {
   const stopping = new AbortController();
   const { signal } = stopping;
-  const pollers = FUNCTION_NAMES.flatMap((name) => {
+  const pollers = FUNCTION_NAMES.map(async (name) => {
     const [url, handler] = [services.config.queues[name]?.url, QUEUE_HANDLERS[name]?.(() => services)];
-    if (!url || !handler) return [];
-    return Array.from({ length: POLLERS_PER_QUEUE }, () =>
-      keepPolling(services, signal, async () => {
-        const messages = await services.queues.receive(url, {
-          most: wiringOf(name).queue?.batchSize,
-          waitSeconds: 1,
-          signal: AbortSignal.any([signal]),
-        });
-        if (messages.length === 0) return;
-        const { batchItemFailures } = await handler(toSqsEvent(messages), localContext(name));
-        await services.queues.remove(
-          url,
-          messages.filter(
-            ({ MessageId }) => !batchItemFailures.some(({ itemIdentifier }) => itemIdentifier === MessageId),
-          ),
-        );
-      }),
-    );
+    if (!url || !handler) return;
+    const queue = openFairQueue(services.queues, url, signal);
+    const poll = async (): Promise<void> => {
+      const messages = await queue.take(wiringOf(name).queue?.batchSize ?? 1);
+      if (messages.length === 0) return;
+      const { batchItemFailures } = await handler(toSqsEvent(messages), localContext(name));
+      const hasFailed = ({ MessageId }: Message): boolean =>
+        batchItemFailures.some(({ itemIdentifier }) => itemIdentifier === MessageId);
+      await services.queues.remove(
+        url,
+        messages.filter((message) => !hasFailed(message)),
+      );
+    };
+    await Promise.all(Array.from({ length: POLLERS_PER_QUEUE }, () => keepPolling(services, signal, poll)));
+    await queue.close();
   });
   return async () => {
     stopping.abort();

@@ -4,7 +4,7 @@ import type { Partner } from '../../shared/store/partners.ts';
 import { connect, type TargetFlags } from '../connect.ts';
 import { readTextFile } from '../inputs.ts';
 import { readJsonFile, readSshKeys, validate } from '../settings.ts';
-import { EXIT, printJson, printLine, table, UsageError } from '../terminal.ts';
+import { EXIT, printJson, printLine, table, tell, UsageError } from '../terminal.ts';
 
 export interface PartnerFlags extends TargetFlags {
   name?: string;
@@ -75,11 +75,20 @@ async function withFlags(settings: Tree, flags: PartnerFlags): Promise<PartnerSe
   return validate(PartnerSettings, { ...changed, id: settings.id }, `the partner ${settings.id}`);
 }
 
+/** The id cannot be changed later, so this is said at once. The embedded SFTP server takes any id. */
+function checkLogin({ id, sshKeys }: PartnerSettings, { stack }: TargetFlags): void {
+  if (id.length >= 3 || sshKeys.length === 0) return;
+  const problem = `Transfer Family refuses a user name of fewer than three characters, so ${id} cannot log in on AWS`;
+  if (stack) throw new UsageError(`${problem}. Choose a longer id`);
+  tell(`Warning: ${problem}.`);
+}
+
 const report = (flags: TargetFlags, verb: string, settings: PartnerSettings): Promise<void> =>
   flags.json ? printJson(settings) : printLine(`${verb} the partner ${settings.id}.`);
 
 export async function addPartner(id: string, flags: PartnerFlags): Promise<number> {
   const settings = await withFlags({ id }, flags);
+  checkLogin(settings, flags);
   const { partners } = await connect(flags);
   if (await partners.get(id))
     throw new UsageError(`There is a partner ${id} already. Change it with: hotdrop partner edit ${id}`);
@@ -98,6 +107,7 @@ async function requirePartner(id: string, flags: TargetFlags) {
 export async function editPartner(id: string, flags: PartnerFlags): Promise<number> {
   const { partners, settings } = await requirePartner(id, flags);
   const changed = await withFlags(settings, flags);
+  checkLogin(changed, flags);
   await partners.save(changed);
   await report(flags, 'Changed', changed);
   return EXIT.accepted;
@@ -138,6 +148,7 @@ export async function applyPartners(path: string, flags: TargetFlags): Promise<n
   const list = Array.isArray(content)
     ? validate(PartnerList, content, path)
     : [validate(PartnerSettings, content, path)];
+  for (const settings of list) checkLogin(settings, flags);
   const { partners } = await connect(flags);
   for (const settings of list) {
     await partners.save(settings);

@@ -13,8 +13,9 @@ import { type LocalStack, startStack } from '../../local/stack.ts';
 import { localSecrets, localTelemetry } from '../../local/surroundings.ts';
 import { choicesOf } from '../../shared/formats/kit/settings.ts';
 import { maxBytesOf } from '../../shared/pipeline/judge.ts';
-import { isIgnored, queueIntake } from '../../shared/pipeline/messages.ts';
+import { isIgnored } from '../../shared/pipeline/messages.ts';
 import { savePlaces } from '../../shared/pipeline/places.ts';
+import { registerUpload } from '../../shared/pipeline/register.ts';
 import { sweep } from '../../shared/pipeline/sweep.ts';
 import { safeName } from '../../shared/reading/file-names.ts';
 import { INBOX, largeEventKey, OUTBOX } from '../../shared/store/keys.ts';
@@ -53,9 +54,7 @@ async function dropFile({ services }: LocalStack, path: string): Promise<void> {
   const size = path === '-' ? 0 : (await stat(path)).size;
   // The bucket is in memory, so of a file past the limit intake gets only word.
   if (size > maxBytesOf(services))
-    return queueIntake(services, [
-      { kind: 'upload', upload: { key: meant, size, modifiedAt: new Date().toISOString() } },
-    ]);
+    return registerUpload(services, { key: meant, size, modifiedAt: new Date().toISOString() });
   await services.dropBucket.putStream(meant, path === '-' ? process.stdin : createReadStream(path));
 }
 

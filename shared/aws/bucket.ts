@@ -36,6 +36,8 @@ export interface Bucket {
   /** Throws when there is no such object. */
   get(key: string, range?: { start: number; end: number }): Promise<Buffer>;
   getJson<T>(key: string): Promise<T>;
+  /** For an object that is not empty. */
+  exists(key: string): Promise<boolean>;
   put(key: string, body: Uint8Array | string, contentType: string): Promise<void>;
   putJson(key: string, value: unknown): Promise<void>;
   putStream(key: string, bytes: AsyncIterable<Uint8Array>): Promise<StoredObject>;
@@ -106,6 +108,11 @@ export function openBucket(s3: S3Client, name: string, kmsKeyFor?: (key: string)
       return Buffer.concat(chunks);
     },
     getJson: async (key) => JSON.parse((await bucket.get(key)).toString('utf8')),
+    exists: (key) =>
+      bucket.get(key, { start: 0, end: 1 }).then(
+        () => true,
+        (fault) => (isNamed(fault, 'NoSuchKey') ? false : Promise.reject(fault)),
+      ),
     async put(key, body, contentType) {
       await s3.send(
         new PutObjectCommand({

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import {
   ChangeMessageVisibilityCommand,
   DeleteMessageBatchCommand,
+  GetQueueAttributesCommand,
   type Message,
   ReceiveMessageCommand,
   SendMessageBatchCommand,
@@ -15,6 +16,8 @@ export interface Outgoing {
   /** The tenant on a standard queue; the unit of order on a FIFO one. */
   group?: string;
   deduplicationId?: string;
+  /** On a standard queue, up to 900. */
+  delaySeconds?: number;
 }
 
 export interface Sender {
@@ -32,6 +35,8 @@ export interface Queues {
     options?: { most?: number; waitSeconds?: number; hideSeconds?: number; signal?: AbortSignal },
   ): Promise<Message[]>;
   remove(url: string, messages: readonly Message[]): Promise<void>;
+  /** About how many messages wait to be received. */
+  backlog(url: string): Promise<number>;
   /** Sets when a received message comes back. */
   delay(url: string, receiptHandle: string, seconds: number): Promise<void>;
 }
@@ -68,6 +73,7 @@ async function sendBatch(sqs: SQSClient, QueueUrl: string, batch: Outgoing[]): P
       ),
     MessageGroupId: message.group,
     MessageDeduplicationId: message.deduplicationId,
+    DelaySeconds: message.delaySeconds,
   }));
   for (let tries = 1; ; tries++) {
     const { Successful = [], Failed = [] } = await sqs.send(new SendMessageBatchCommand({ QueueUrl, Entries }));
@@ -135,6 +141,10 @@ export const openQueues = (sqs: SQSClient): Queues => ({
     const Entries = messages.map(({ ReceiptHandle }, i) => ({ Id: String(i), ReceiptHandle }));
     // An entry that fails comes back later, and all our work can be done twice.
     await sqs.send(new DeleteMessageBatchCommand({ QueueUrl, Entries }));
+  },
+  async backlog(QueueUrl) {
+    const command = new GetQueueAttributesCommand({ QueueUrl, AttributeNames: ['ApproximateNumberOfMessages'] });
+    return Number((await sqs.send(command)).Attributes?.ApproximateNumberOfMessages ?? 0);
   },
   async delay(QueueUrl, ReceiptHandle, VisibilityTimeout) {
     await sqs.send(new ChangeMessageVisibilityCommand({ QueueUrl, ReceiptHandle, VisibilityTimeout }));

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import {
+  BatchGetCommand,
   BatchWriteCommand,
   DeleteCommand,
   DynamoDBDocumentClient,
@@ -48,6 +49,7 @@ export interface Page<T> {
 export interface Table<Index extends string = string> {
   get<T>(key: Key): Promise<T | undefined>;
   put(key: Key, item: object): Promise<void>;
+  /** Waits out throttling for up to about a minute. */
   putMany(items: readonly (Key & object)[]): Promise<void>;
   /**
    * Reads the item, and writes what `next` makes of it unless someone wrote in between; then it starts again.
@@ -68,6 +70,11 @@ export interface Table<Index extends string = string> {
   all<T>(query: Query<Index>): AsyncGenerator<T>;
 }
 
+export interface BatchReader {
+  /** The items that exist, in any order. */
+  getMany<T>(keys: readonly Key[]): Promise<T[]>;
+}
+
 const CONDITION_FAILED = 'ConditionalCheckFailedException';
 
 const placeholders = (values: Record<string, unknown>) => ({
@@ -75,13 +82,30 @@ const placeholders = (values: Record<string, unknown>) => ({
   ExpressionAttributeValues: Object.fromEntries(Object.entries(values).map(([name, value]) => [`:${name}`, value])),
 });
 
-const backOff = (tries: number): Promise<void> => sleep(Math.random() * Math.min(500, 5 * 2 ** tries));
+const backOff = (tries: number, longestMs = 500): Promise<void> =>
+  sleep(Math.random() * Math.min(longestMs, 5 * 2 ** tries));
+
+const THROTTLED = ['ThrottlingException', 'ProvisionedThroughputExceededException', 'RequestLimitExceeded'];
+const BATCH_TRIES = 32;
+
+/** A batch call may leave some or all of its requests undone. `send` gives those. */
+async function untilDone<T>(requests: T[], send: (requests: T[]) => Promise<T[] | undefined>): Promise<void> {
+  for (let [left, tries] = [requests, 0]; left.length > 0; tries++) {
+    if (tries === BATCH_TRIES) throw new Error(`DynamoDB left ${left.length} requests of a batch undone`);
+    if (tries > 0) await backOff(tries, 5000);
+    const asked = left;
+    left = (await send(asked).catch((fault) => (isNamed(fault, ...THROTTLED) ? asked : Promise.reject(fault)))) ?? [];
+  }
+}
+
+/** The cursor of a page that ends with this item, in a query without an index. */
+export const cursorAfter = (key: object): string => Buffer.from(JSON.stringify(key)).toString('base64url');
 
 export function openTable<Index extends string>(
   client: DynamoDBClient,
   TableName: string,
   { indexes, indexSortKey, formatVersion }: TableLayout<Index>,
-): Table<Index> {
+): Table<Index> & BatchReader {
   const keyAttributes = ['pk', 'sk', 'formatVersion', 'revision', indexSortKey, ...Object.values(indexes)];
   const db = DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });
   const read = async (Key: Key) => (await db.send(new GetCommand({ TableName, Key, ConsistentRead: true }))).Item;
@@ -113,7 +137,7 @@ export function openTable<Index extends string>(
     }
   }
 
-  const table: Table<Index> = {
+  const table: Table<Index> & BatchReader = {
     async get(key) {
       const item = await read(key);
       return item && fromStored(item);
@@ -121,19 +145,28 @@ export function openTable<Index extends string>(
     async put(key, item) {
       await db.send(new PutCommand({ TableName, Item: { ...item, ...key, formatVersion } }));
     },
+    async getMany<T>(keys: readonly Key[]) {
+      const items: T[] = [];
+      for (let at = 0; at < keys.length; at += 100) {
+        await untilDone<object>(keys.slice(at, at + 100), async (Keys) => {
+          const { Responses, UnprocessedKeys } = await db.send(
+            new BatchGetCommand({ RequestItems: { [TableName]: { Keys, ConsistentRead: true } } }),
+          );
+          items.push(...(Responses?.[TableName] ?? []).map((item) => fromStored<T>(item)));
+          return UnprocessedKeys?.[TableName]?.Keys;
+        });
+      }
+      return items;
+    },
     async putMany(items) {
       for (let at = 0; at < items.length; at += 25) {
-        let requests: object[] = items
-          .slice(at, at + 25)
-          .map((item) => ({ PutRequest: { Item: { ...item, formatVersion } } }));
-        for (let tries = 0; requests.length > 0; tries++) {
-          if (tries === 10) throw new Error(`DynamoDB left ${requests.length} items unwritten`);
-          if (tries > 0) await backOff(tries);
-          requests =
-            (await db.send(new BatchWriteCommand({ RequestItems: { [TableName]: requests } }))).UnprocessedItems?.[
-              TableName
-            ] ?? [];
-        }
+        const puts = items.slice(at, at + 25).map((item) => ({ PutRequest: { Item: { ...item, formatVersion } } }));
+        await untilDone<object>(puts, async (requests) => {
+          const { UnprocessedItems } = await db.send(
+            new BatchWriteCommand({ RequestItems: { [TableName]: requests } }),
+          );
+          return UnprocessedItems?.[TableName];
+        });
       }
     },
     async change<T extends object>(key: Key, next: (item: T | undefined) => T | undefined) {
@@ -202,7 +235,7 @@ export function openTable<Index extends string>(
       );
       return {
         items: Items.map((item) => fromStored<T>(item)),
-        cursor: LastEvaluatedKey && Buffer.from(JSON.stringify(LastEvaluatedKey)).toString('base64url'),
+        cursor: LastEvaluatedKey && cursorAfter(LastEvaluatedKey),
       };
     },
     async *all<T>(query: Query<Index>) {

@@ -5,9 +5,10 @@ import { digest } from '../store/digest.ts';
 import type { Drop } from '../store/drop.ts';
 import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
-import { queueIntake } from './messages.ts';
+import { isIgnored, queueDrops } from './messages.ts';
 import { closedWindows, type Window } from './schedule.ts';
 import { SEQUENCES, type Series, seriesKey } from './sequences.ts';
+import { dropIdOf, listInbox } from './uploads.ts';
 
 // A file that did not come is a drop too, with no content: it is listed, announced and alarmed like any other.
 
@@ -21,25 +22,38 @@ async function reportAbsence(
   await services.drops.create(
     moves.miss({ ...facts, file: { name: facts.name, format } }, status, issue, services.now()),
   );
-  await queueIntake(services, [{ kind: 'drop', dropId: facts.dropId }]);
+  await queueDrops(services, [facts]);
 }
 
-/** Undefined while a file that came in time is still being checked. */
+/** Whether the inbox holds an upload of the window that has not been recorded or judged. */
+async function isUnread(services: Services, partner: string, { from, by }: Window): Promise<boolean> {
+  for await (const upload of listInbox(services, `${partner}/`)) {
+    if (isIgnored(upload.key) || upload.modifiedAt < from || upload.modifiedAt > by) continue;
+    if (((await services.drops.get(dropIdOf(services.config.dropBucket, upload)))?.status ?? 'received') === 'received')
+      return true;
+  }
+  return false;
+}
+
+/** Undefined while a file that came in time is still waiting, or being checked. */
 async function hasArrived(
-  { drops }: Services,
+  services: Services,
   partner: string,
   format: FormatId,
-  { from, by }: Window,
+  window: Window,
 ): Promise<boolean | undefined> {
-  let isUndecided = false;
-  for await (const drop of drops.listAll({ partner, from, to: by })) {
+  const { from, by } = window;
+  // The inbox comes first, since an upload leaves it only after it has been recorded.
+  let isUndecided = await isUnread(services, partner, window);
+  for await (const drop of services.drops.listAll({ partner, from, to: by })) {
     if (drop.file?.format === format && (moves.hasPublished(drop) || drop.status === 'publishing')) return true;
     if (drop.status === 'received') isUndecided = true;
   }
   return isUndecided ? undefined : false;
 }
 
-export async function reportOverdue(services: Services): Promise<number> {
+/** `graceMs` lets the indexes catch up with a file that came just in time. */
+export async function reportOverdue(services: Services, graceMs = 0): Promise<number> {
   const { partners, table, now } = services;
   let count = 0;
   for (const { id: partner, expected, expectedSince } of await partners.list()) {
@@ -47,7 +61,7 @@ export async function reportOverdue(services: Services): Promise<number> {
       const { format, by: time, timeZone } = expectation;
       const key = { pk: 'expected', sk: digest(partner, format, time, timeZone) };
       const checkedUpTo = (await table.get<{ by: string }>(key))?.by ?? '';
-      for (const window of closedWindows(expectation, now())) {
+      for (const window of closedWindows(expectation, new Date(now().getTime() - graceMs))) {
         if (window.by <= expectedSince || window.by <= checkedUpTo) continue;
         const arrived = await hasArrived(services, partner, format, window);
         if (arrived === undefined) break;

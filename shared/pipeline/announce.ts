@@ -33,7 +33,11 @@ function measure({ log, now }: Services, drop: Drop): void {
 
 /** Tells everyone that a drop has come to rest: the partner by its outbox, consumers by the file event. */
 export async function announce(services: Services, drop: Drop): Promise<void> {
-  const [report, partner] = await Promise.all([loadReport(services, drop), services.partners.get(drop.partner)]);
+  const [report, partner] = await Promise.all([
+    loadReport(services, drop),
+    services.partners.get(drop.partner),
+    services.drops.listAtRest(drop),
+  ]);
   const event = fileEventOf(drop, report, services.archive.name);
 
   if (partner) {

@@ -5,6 +5,7 @@ import { readPart } from '../reading/read.ts';
 import type { Source } from '../reading/source.ts';
 import type { Drop, PublishedSettings } from '../store/drop.ts';
 import type { Services } from '../store/services.ts';
+import { orderedFile } from './file-event.ts';
 import { readOptionsOf } from './places.ts';
 import { publicationOf } from './progress.ts';
 
@@ -16,10 +17,8 @@ export async function* eventsOfPart(
   source: Source,
   part: Part,
 ): AsyncGenerator<Iterable<TransactionEvent>> {
-  // The ledger gives attributes back in any order, and an event's bytes must not depend on that.
-  const { id, name, format, test, parent, supersedes } = publicationOf(drop).file;
-  const shared = { partner: drop.partner, file: { id, name, format, test, parent, supersedes }, time: drop.arrivedAt };
-  yield* readPart(formatById(format), source, part, shared, await readOptionsOf(services, settings));
+  const shared = { partner: drop.partner, file: orderedFile(publicationOf(drop).file), time: drop.arrivedAt };
+  yield* readPart(formatById(shared.file.format), source, part, shared, await readOptionsOf(services, settings));
 }
 
 /** Whether the run that tolerated only `before` rejected this transaction. */

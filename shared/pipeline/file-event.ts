@@ -24,13 +24,26 @@ const ordered = ({ code, severity, message, location: at, rule, tolerated }: Iss
   tolerated,
 });
 
+export function orderedFile<F extends FileEvent['data']['file']>({
+  id,
+  name,
+  format,
+  test,
+  parent,
+  supersedes,
+  replaces,
+}: F): F {
+  const ranges = replaces?.map(({ fileId, from, to }) => ({ fileId, from, to }));
+  return { id, name, format, test, parent, supersedes, replaces: ranges } as F;
+}
+
 export function fileEventOf(
   drop: Drop,
   { issues, issueCount }: Pick<Report, 'issues' | 'issueCount'>,
   bucket: string,
 ): FileEvent {
   const { dropId, attempt, status, partner } = drop;
-  const { id, name, format, test, parent = drop.parent?.name, supersedes } = drop.file ?? { name: drop.name };
+  const file = drop.file ?? { name: drop.name };
   const published = hasPublished(drop) ? drop.publication?.file : undefined;
   return {
     specversion: '1.0',
@@ -42,10 +55,11 @@ export function fileEventOf(
     data: {
       dropId,
       attempt,
-      file: { id, name, format, test, parent, supersedes },
+      file: orderedFile({ ...file, parent: file.parent ?? drop.parent?.name }),
       status: status as FinalStatus,
       transactions: published ? drop.transactions : 0,
       rejected: drop.rejected,
+      repeated: drop.repeated,
       totals: published ? drop.totals.map(({ amount, currency }) => ({ amount, currency })) : [],
       issues: issues.map(ordered),
       issueCount,

@@ -1,22 +1,24 @@
-import type { Issue } from '../../events/event.ts';
+import type { StoredObject } from '../aws/bucket.ts';
 import { inParallel } from '../aws/concurrency.ts';
-import { error, Unreadable } from '../formats/kit/issues.ts';
+import { Unreadable } from '../formats/kit/issues.ts';
 import { LIMITS, MIB } from '../formats/kit/limits.ts';
 import { choicesOf } from '../formats/kit/settings.ts';
-import { checkFile, type Spool } from '../reading/check.ts';
+import type { Spool } from '../reading/check.ts';
 import { safeName } from '../reading/file-names.ts';
 import type { PgpKeys } from '../reading/packing/pgp.ts';
 import { type Unpacked, unpack } from '../reading/packing/unpack.ts';
 import { PART_SIZE } from '../reading/plan.ts';
 import { digest } from '../store/digest.ts';
 import type { Drop, PublishedSettings } from '../store/drop.ts';
-import { unwrappedKey } from '../store/keys.ts';
+import { checkpointKey, unwrappedKey } from '../store/keys.ts';
 import * as moves from '../store/moves.ts';
 import type { Partner } from '../store/partners.ts';
 import type { Services } from '../store/services.ts';
-import { type Archived, decide, stored } from './decide.ts';
-import { queueIntake } from './messages.ts';
-import { currentPlacesKey, readOptionsOf } from './places.ts';
+import { type Archived, type Checkpoint, checkOn, isChecked, isOutdated, stored, type Workplace } from './checking.ts';
+import { type Deadline, guarded } from './deadline.ts';
+import { decide } from './decide.ts';
+import { queueDrops } from './messages.ts';
+import { currentPlacesKey } from './places.ts';
 import { NOTHING_FOUND, saveReport, withIssue } from './reports.ts';
 
 export const EMBEDDED_MAX_BYTES = 256 * MIB;
@@ -58,57 +60,102 @@ async function fanOut(services: Services, drop: Drop, members: Unpacked<Archived
         name: safeName(name),
         arrivedAt: drop.arrivedAt,
         raw: stored(source),
+        // Its members go on in the same chain of functions.
+        checkpoint: { hops: (drop.checkpoint?.hops ?? 0) + 1 },
         parent: { dropId: drop.dropId, name: safeName(parent) },
       },
       services.now(),
     ),
   );
   await inParallel(children, 16, (child) => services.drops.create(child));
-  await queueIntake(
-    services,
-    children.map(({ dropId }) => ({ kind: 'drop', dropId })),
-  );
+  await queueDrops(services, children);
 }
 
-/** Unpacks and checks an archived drop, and gives the change to it: publishing, or why not. No event leaves here. */
-export async function judge(services: Services, drop: Drop): Promise<moves.Move> {
+function workplaceOf(services: Services, drop: Drop, deadline: Deadline): Workplace {
   const { archive } = services;
-  const quarantine = async (issue: Issue): Promise<moves.Move> => {
-    // A missing partner or key can be mended, so a file with events out fails and can be retried.
-    if (moves.mayHaveSentEvents(drop)) throw new Error(`A published file can no longer be read: ${issue.code}`);
-    const report = await saveReport(services, drop, withIssue(NOTHING_FOUND, issue));
-    return { ...report, ...moves.refuse('quarantined', services.now()) };
-  };
-  if (!drop.raw) throw new Error(`The drop ${drop.dropId} has not been archived`);
-  const partner = await services.partners.get(drop.partner);
-  if (!partner)
-    return quarantine(
-      error('unknown-partner', `Expected the inbox of a partner, found that of ${drop.partner}, who is none`),
-    );
-
+  const sources = new Map<string, Archived>();
+  function sourceOf(object: StoredObject): Archived {
+    if (!sources.has(object.key)) sources.set(object.key, archive.source(stored(object)));
+    return sources.get(object.key) as Archived;
+  }
   const spool: Spool<Archived> = async (name, bytes) =>
-    archive.source(await archive.putStream(unwrappedKey(drop, name), bytes));
-  let file: Unpacked<Archived> = { name: drop.name, source: archive.source(drop.raw), parent: drop.parent?.name };
+    archive.source(
+      await archive.putStream(unwrappedKey(drop, name), deadline.guard(bytes, 'Unpacking or transcoding the file')),
+    );
+  return { services, partner: drop.partner, deadline, spool, sourceOf };
+}
+
+/** Takes the packing off, and gives where the check begins or, for a zip, how many drops it has become. */
+async function unpackStep(
+  place: Workplace,
+  drop: Drop,
+  raw: StoredObject,
+  partner: Partner,
+): Promise<Checkpoint | number> {
+  const { services, spool, sourceOf, deadline } = place;
+  let file: Unpacked<Archived> = {
+    name: drop.name,
+    source: guarded(sourceOf(raw), deadline, 'Unpacking the file'),
+    parent: drop.parent?.name,
+  };
   if (!drop.parent) {
-    const options = {
+    const { isZip, files } = await unpack(file, spool, {
       pgpKeys: () => pgpKeysOf(services, partner),
       requireSignature: partner.pgp.requireSignature && !drop.publication,
       maxBytes: maxBytesOf(services),
-    };
-    const contents = await unpack(file, spool, options).catch((fault) => {
-      if (fault instanceof Unreadable) return fault;
-      throw fault;
     });
-    if (contents instanceof Unreadable) return quarantine(contents.issue);
-    if (contents.isZip) {
-      await fanOut(services, drop, contents.files);
-      return moves.unpack(contents.files.length, services.now());
-    }
-    file = contents.files[0] ?? file;
+    if (isZip) return fanOut(services, drop, files).then(() => files.length);
+    file = files[0] ?? file;
   }
-
-  const settings = await settingsFor(services, drop, partner);
-  const checked = await checkFile(file.source, partner.id, spool, await readOptionsOf(services, settings));
   const names = { name: safeName(file.name), parent: file.parent && safeName(file.parent) };
-  return decide({ services, drop, partner, checked, names, settings });
+  return { settings: await settingsFor(services, drop, partner), names, file: stored(file.source) };
+}
+
+/** Lambda cuts a chain off after about 16 functions, and registering, splitting and indexing take five of them. */
+const MOST_HOPS = 10;
+
+async function handOver({ archive }: Services, drop: Drop, point?: Checkpoint): Promise<moves.Facts> {
+  const hops = (drop.checkpoint?.hops ?? 0) + 1;
+  if (hops > MOST_HOPS)
+    throw new Unreadable(
+      'limit-exceeded',
+      `Checking the file takes more than the limit of ${MOST_HOPS + 1} functions in a row`,
+    );
+  if (!point) return moves.handOver({ hops });
+  const json = JSON.stringify(point);
+  const key = checkpointKey(drop, digest(json).slice(0, 12));
+  await archive.put(key, json, 'application/json');
+  return moves.handOver({ key, hops });
+}
+
+async function judgeOn(services: Services, drop: Drop, deadline: Deadline): Promise<moves.Change> {
+  if (!drop.raw) throw new Error(`The drop ${drop.dropId} has not been archived`);
+  const partner = await services.partners.get(drop.partner);
+  if (!partner)
+    throw new Unreadable(
+      'unknown-partner',
+      `Expected the inbox of a partner, found that of ${drop.partner}, who is none`,
+    );
+  const saved = drop.checkpoint?.key ? await services.archive.getJson<Checkpoint>(drop.checkpoint.key) : undefined;
+  if (!saved && !deadline.isFresh()) return handOver(services, drop);
+
+  const place = workplaceOf(services, drop, deadline);
+  const start = saved && !isOutdated(saved) ? saved : await unpackStep(place, drop, drop.raw, partner);
+  if (typeof start === 'number') return moves.unpack(start, services.now());
+  const point = await checkOn(place, start);
+  if (!isChecked(point) || (point !== start && !deadline.isFresh())) return handOver(services, drop, point);
+  return decide({ ...point, services, drop, partner });
+}
+
+/** Unpacks and checks an archived drop, and gives the change to it: publishing, why not, or how far it got. No event leaves here. */
+export async function judge(services: Services, drop: Drop, deadline: Deadline): Promise<moves.Change> {
+  try {
+    return await judgeOn(services, drop, deadline);
+  } catch (fault) {
+    if (!(fault instanceof Unreadable)) throw fault;
+    // A missing partner or key can be mended, so a file with events out fails, and can be retried.
+    if (moves.mayHaveSentEvents(drop)) return moves.fail('received', services.now(), fault.issue);
+    const report = await saveReport(services, drop, withIssue(NOTHING_FOUND, fault.issue));
+    return { ...report, ...moves.refuse('quarantined', services.now()) };
+  }
 }

@@ -1,14 +1,21 @@
 import type { ListedObject } from '../aws/bucket.ts';
 import { toAsciiJson } from '../aws/queues.ts';
 import { queueOf } from '../store/config.ts';
-import { INBOX } from '../store/keys.ts';
+import type { Drop } from '../store/drop.ts';
+import { INBOX, TEMPORARY_ENDINGS } from '../store/keys.ts';
 import type { Services } from '../store/services.ts';
 
-/** What the intake queue carries. */
-export type IntakeWork =
-  | { kind: 'upload'; upload: ListedObject }
-  | { kind: 'fragment'; key: string; etag: string; at: string }
-  | { kind: 'drop'; dropId: string };
+/** Transfer Family's word that an upload broke off. */
+export interface BrokenUpload {
+  kind: 'fragment';
+  key: string;
+  etag?: string;
+  size?: number;
+  at: string;
+}
+
+/** The register queue carries the first two, and the intake queue the last. Before an upgrade, that had all three. */
+export type IntakeWork = { kind: 'upload'; upload: ListedObject } | BrokenUpload | { kind: 'drop'; dropId: string };
 
 /** What the parts queue carries. `plan` is where the part's line stands in the plan. */
 export type PartWork =
@@ -43,13 +50,14 @@ export function readIntakeMessage(body: string, bucket: string): IntakeWork[] {
   if (message.Event === 's3:TestEvent') return [];
   if (Array.isArray(message.Records)) return message.Records.flatMap((record: S3Record) => fromS3(record, bucket));
   if (message.source === 'aws.transfer') {
-    const { 'failure-code': failure, 'file-path': path = '', etag = '' } = message.detail;
+    const { 'failure-code': failure, 'file-path': path = '', etag, bytes } = message.detail;
     if (failure !== 'PARTIAL_UPLOAD' || !path.startsWith(`/${bucket}/`)) return [];
     return [
       {
         kind: 'fragment',
         key: path.slice(bucket.length + 2),
-        etag: etag.replaceAll('"', ''),
+        etag: etag?.replaceAll('"', '') || undefined,
+        size: bytes,
         at: new Date(message.time).toISOString(),
       },
     ];
@@ -58,19 +66,29 @@ export function readIntakeMessage(body: string, bucket: string): IntakeWork[] {
   throw new Error('The message is neither a notification nor work of ours');
 }
 
-/** Folder markers, hidden files, and the names that clients upload under before they rename. */
-export const isIgnored = (key: string): boolean =>
-  !key.startsWith(INBOX) || /\/$|\/\.[^/]*$|\.(?:filepart|part|tmp)$/i.test(key);
+const IGNORED = new RegExp(`/$|/\\.[^/]*$|\\.(?:${TEMPORARY_ENDINGS.join('|')})$`, 'i');
 
-export const queueIntake = ({ queues, config }: Services, work: readonly IntakeWork[]): Promise<void> =>
+/** Folder markers, hidden files, and the names that clients upload under before they rename. */
+export const isIgnored = (key: string): boolean => !key.startsWith(INBOX) || IGNORED.test(key);
+
+// The partner is the tenant of a fair queue, so that its backlog holds nobody else up.
+
+export const queueDrops = (
+  { queues, config }: Services,
+  drops: readonly Pick<Drop, 'dropId' | 'partner'>[],
+  delaySeconds?: number,
+): Promise<void> =>
   queues.sendAll(
     queueOf(config, 'intake').url,
-    work.map((item) => ({ body: toAsciiJson(item) })),
+    drops.map(({ dropId, partner }) => ({
+      body: toAsciiJson({ kind: 'drop', dropId, partner }),
+      group: partner,
+      delaySeconds,
+    })),
   );
 
-/** The partner is the tenant of a fair queue, so that its backlog holds nobody else up. */
 export const queueParts = ({ queues, config }: Services, partner: string, work: readonly PartWork[]): Promise<void> =>
   queues.sendAll(
     queueOf(config, 'split').url,
-    work.map((item) => ({ body: toAsciiJson(item), group: partner })),
+    work.map((item) => ({ body: toAsciiJson({ ...item, partner }), group: partner })),
   );

@@ -4,7 +4,7 @@ import { manifestKey } from '../store/keys.ts';
 import * as moves from '../store/moves.ts';
 import { readManifest } from '../store/normalized.ts';
 import type { Services } from '../store/services.ts';
-import { queueIntake, queueParts } from './messages.ts';
+import { queueDrops, queueParts } from './messages.ts';
 import { isRunFinished, publicationOf } from './progress.ts';
 import { loadReport } from './reports.ts';
 import { isOfAnotherReader } from './revisions.ts';
@@ -26,7 +26,7 @@ async function reopen(services: Services, seen: Drop, move: (latest: Drop) => mo
   const drop = await services.drops.change(seen.dropId, (latest) =>
     moves.isUnmoved(latest, seen) ? move(latest) : undefined,
   );
-  await queueIntake(services, [{ kind: 'drop', dropId: drop.dropId }]);
+  await queueDrops(services, [drop]);
   return drop;
 }
 
@@ -39,7 +39,7 @@ function requireAnnounced(drop: Drop): void {
 export async function retry(services: Services, drop: Drop, by: string): Promise<Drop> {
   if (!moves.canRetry(drop))
     throw new NotAllowed(
-      `The drop is ${drop.status}. Only a failed, quarantined, held or unfinished one can be retried`,
+      `The drop is ${drop.status}. Only a failed, quarantined, held, vanished or unfinished one can be retried`,
     );
   requireAnnounced(drop);
   // Another reader's plan is of no use, unless only the manifest is left to write.

@@ -10,7 +10,7 @@ import type { Services } from '../store/services.ts';
 import { announce } from './announce.ts';
 import { FRAGMENT } from './fragments.ts';
 import { type PartWork, queueParts } from './messages.ts';
-import { doneParts, type Progress, progressOf, publicationOf } from './progress.ts';
+import { doneParts, progressOf, publicationOf } from './progress.ts';
 
 /** One line for each part, so that a function can fetch just its own. */
 export async function savePlan({ archive }: Services, drop: Drop, parts: readonly Part[]): Promise<string> {
@@ -21,10 +21,9 @@ export async function savePlan({ archive }: Services, drop: Drop, parts: readonl
 }
 
 /** Once every part is done: the manifest, the final status, and word of it. */
-export async function finishIfDone(services: Services, drop: Drop, progress: Progress): Promise<void> {
+export async function finishRun(services: Services, drop: Drop): Promise<void> {
   const publication = publicationOf(drop);
-  const { file, settings, readerRevision, outcome, run, parts: partCount } = publication;
-  if ((progress.done?.size ?? 0) < partCount) return;
+  const { file, settings, readerRevision, outcome, run } = publication;
   const parts = await doneParts(services, drop);
   const { dropId, partner, arrivedAt: time, transactions, rejected, totals, raw, unwrapped } = drop;
   const events = parts.reduce((sum, part) => sum + part.events, 0);
@@ -60,14 +59,14 @@ export async function finishIfDone(services: Services, drop: Drop, progress: Pro
 export async function startParts(services: Services, drop: Drop): Promise<void> {
   const { run, isQueued, parts, planKey: key } = publicationOf(drop);
   const progress = await progressOf(services, drop);
-  if ((progress.done?.size ?? 0) >= parts) return finishIfDone(services, drop, progress);
+  if (progress.done.size >= parts) return finishRun(services, drop);
   if (isQueued) return;
 
   const plan = await services.archive.get(key);
   const work: PartWork[] = [];
   for (let part = 0, start = 0; part < parts; part++) {
     const end = plan.indexOf('\n', start) + 1;
-    if (!progress.done?.has(part)) work.push({ kind: 'split', dropId: drop.dropId, run, part, plan: { start, end } });
+    if (!progress.done.has(part)) work.push({ kind: 'split', dropId: drop.dropId, run, part, plan: { start, end } });
     start = end;
   }
   await queueParts(services, drop.partner, work);

@@ -13,11 +13,13 @@ export interface Report {
   issues: Issue[];
   issueCount: number;
   envelopes: Envelope[];
+  /** Where the interchanges or logical files begin that an earlier file had published. */
+  skipped?: number[];
 }
 
 export const NOTHING_FOUND: Report = { issues: [], issueCount: 0, envelopes: [] };
 
-export const withIssue = (report: Report, issue: Issue): Report => ({
+export const withIssue = <R extends Report>(report: R, issue: Issue): R => ({
   ...report,
   issues: [issue, ...report.issues].slice(0, LIMITS.issues),
   issueCount: report.issueCount + 1,
@@ -29,9 +31,9 @@ const ISSUES_IN_LEDGER = 3;
 export async function saveReport(
   { archive }: Services,
   drop: Drop,
-  { issues, issueCount, envelopes }: Report,
+  { issues, issueCount, envelopes, skipped }: Report,
 ): Promise<Facts> {
-  const json = JSON.stringify({ formatVersion: FORMAT_VERSION, issues, issueCount, envelopes });
+  const json = JSON.stringify({ formatVersion: FORMAT_VERSION, issues, issueCount, envelopes, skipped });
   const key = reportKey(drop, digest(json).slice(0, 12));
   await archive.put(key, json, 'application/json');
   return { reportKey: key, issues: issues.slice(0, ISSUES_IN_LEDGER), issueCount };

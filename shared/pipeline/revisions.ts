@@ -1,17 +1,20 @@
 // A corrected reader may give a file other events than the release that published it. An id never goes out with other bytes.
+
 import type { FileInfo, Issue } from '../../events/event.ts';
 import { toAsciiJson } from '../aws/queues.ts';
 import type { Format } from '../formats/kit/format.ts';
 import { error, warning } from '../formats/kit/issues.ts';
 import { MIB } from '../formats/kit/limits.ts';
 import { formatById } from '../formats/registry.ts';
-import type { CheckedFile } from '../reading/check.ts';
+import type { Part } from '../reading/plan.ts';
 import { digest } from '../store/digest.ts';
 import type { Drop, Publication, PublishedSettings } from '../store/drop.ts';
 import * as moves from '../store/moves.ts';
 import { readNormalized } from '../store/normalized.ts';
 import type { Services } from '../store/services.ts';
+import type { Checkpoint } from './checking.ts';
 import { eventsOfPart, isNewlyTolerated } from './events.ts';
+import { allRangesOf } from './holdings.ts';
 import { doneParts, isRunFinished, publicationOf } from './progress.ts';
 
 /** Publications that name no revision were made by the first. */
@@ -29,23 +32,25 @@ export function readerChanged(publication: Publication): Issue {
 }
 
 /** The same file under a new id, which replaces all that went out under the old one. */
-export const correctionOf = (earlier: FileInfo, { id: format, revision }: Format): FileInfo => ({
-  ...earlier,
-  id: digest(earlier.id, 'revision', revision),
-  format,
-  supersedes: [...(earlier.supersedes ?? []), earlier.id],
-});
-
-/** The id under which consumers know a file, which is another once it has been published as a correction of itself. */
-export async function publishedIdOf({ drops }: Services, fileId: string): Promise<string> {
-  const owner = await drops.ownerOf(fileId);
-  return (owner && (await drops.get(owner))?.publication?.file.id) || fileId;
+export function correctionOf(drop: Drop, { id: format, revision }: Format): FileInfo {
+  const earlier = publicationOf(drop).file;
+  const replaces = [
+    ...(earlier.replaces ?? []),
+    ...allRangesOf(drop).map(([from, to]) => ({ fileId: earlier.id, from, to })),
+  ];
+  return {
+    ...earlier,
+    id: digest(earlier.id, 'revision', revision),
+    format,
+    supersedes: [...(earlier.supersedes ?? []), earlier.id],
+    replaces,
+  };
 }
 
 export async function declineToRepeat(services: Services, drop: Drop, reason: string): Promise<moves.Move> {
   const isFinished = await isRunFinished(services, drop);
   const message = `The file cannot be published again, because ${reason}. The events that were sent stand as they are`;
-  return moves.decline(isFinished, services.now(), (isFinished ? warning : error)('reader-changed', message));
+  return moves.decline(isFinished, services.now(), (isFinished ? warning : error)('not-repeated', message));
 }
 
 /** A larger file would not be compared within a function's life. */
@@ -58,16 +63,17 @@ const LARGEST_COMPARED = 256 * MIB;
 export async function readsAsBefore(
   services: Services,
   drop: Drop,
-  { source, parts, format, transcodedTo }: CheckedFile,
+  { object, format, transcodedTo }: NonNullable<Checkpoint['content']>,
+  parts: readonly Part[],
   settings: PublishedSettings,
 ): Promise<boolean> {
   const earlier = publicationOf(drop);
-  if (source.size > LARGEST_COMPARED || format?.id !== earlier.file.format) return false;
+  if (object.size > LARGEST_COMPARED || format !== earlier.file.format) return false;
   if (!(await isRunFinished(services, drop))) return false;
   async function* archived(): AsyncGenerator<string> {
     for (const { key } of await doneParts(services, drop)) yield* readNormalized(services.archive, key);
   }
-  const sent = archived();
+  const [sent, source] = [archived(), services.archive.source(object)];
   for (const part of parts) {
     for await (const run of eventsOfPart(services, drop, { ...settings, transcodedTo }, source, part)) {
       for (const event of run) {

@@ -1,6 +1,6 @@
 import { BlockList, isIPv6 } from 'node:net';
 import { INBOX, OUTBOX } from '../store/keys.ts';
-import { partnerPolicy } from '../store/partner-policy.ts';
+import { sessionPolicy } from '../store/partner-policy.ts';
 import type { Services } from '../store/services.ts';
 
 /** What Transfer Family asks its identity provider. */
@@ -53,7 +53,7 @@ export async function login(
   return {
     Role: roleArn,
     PublicKeys: partner.sshKeys,
-    Policy: JSON.stringify({ Version: '2012-10-17', Statement: partnerPolicy(partner.id, bucketArn, keyArn) }),
+    Policy: JSON.stringify({ Version: '2012-10-17', Statement: sessionPolicy(partner.id, bucketArn, keyArn) }),
     HomeDirectoryType: 'LOGICAL',
     HomeDirectoryDetails: JSON.stringify([home('/inbox', INBOX), home('/outbox', OUTBOX)]),
   };

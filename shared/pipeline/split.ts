@@ -12,8 +12,8 @@ import type { Services } from '../store/services.ts';
 import { announce } from './announce.ts';
 import { eventsOfPart, isNewlyTolerated } from './events.ts';
 import type { PartWork } from './messages.ts';
-import { finishIfDone } from './parts.ts';
-import { notePartDone, progressOf, publicationOf } from './progress.ts';
+import { finishRun } from './parts.ts';
+import { doneBeside, isLastPart, notePartDone, publicationOf } from './progress.ts';
 import { createPublisher } from './publisher.ts';
 import { isOfAnotherReader, readerChanged } from './revisions.ts';
 
@@ -82,12 +82,12 @@ export async function split(services: Services, work: PartWork): Promise<void> {
   if (!moves.isInRun(drop, work.run)) return;
   const publication = publicationOf(drop);
 
-  let progress = await progressOf(services, drop);
-  if (!progress.done?.has(work.part)) {
+  let done = await doneBeside(services, drop, work.part);
+  if (!done.has(work.part)) {
     if (isOfAnotherReader(publication)) return stopRun(services, drop);
     const part: Part = JSON.parse((await services.archive.get(publication.planKey, work.plan)).toString());
     const result = await publishPart(services, drop, work.part, part);
-    progress = await notePartDone(services, drop, work.part, result);
+    done = await notePartDone(services, drop, work.part, result);
     services.log.info('Part published', {
       dropId: drop.dropId,
       fileId: drop.file?.id,
@@ -96,5 +96,5 @@ export async function split(services: Services, work: PartWork): Promise<void> {
       events: result.events,
     });
   }
-  await finishIfDone(services, drop, progress);
+  if (await isLastPart(services, drop, work.part, done)) await finishRun(services, drop);
 }

@@ -1,56 +1,93 @@
 import { error } from '../formats/kit/issues.ts';
 import { queueOf } from '../store/config.ts';
 import type { Drop } from '../store/drop.ts';
-import { INBOX } from '../store/keys.ts';
 import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
 import { reportGaps, reportOverdue } from './absences.ts';
-import { type IntakeWork, isIgnored, type PartWork, queueIntake, readIntakeMessage } from './messages.ts';
+import { type IntakeWork, isIgnored, type PartWork, queueDrops, readIntakeMessage } from './messages.ts';
 import { progressOf } from './progress.ts';
-import { dropIdOf, recordUpload } from './uploads.ts';
+import { dropIdOf, listInbox, recordUpload } from './uploads.ts';
 
 /** How long each thing may take before the sweep steps in, in milliseconds. */
 export interface Patience {
   notification: number;
   progress: number;
   gap: number;
+  /** After a deadline, before a file is called overdue. */
+  deadline?: number;
 }
 
 const MINUTE = 60_000;
 
 /** No function runs for longer than 15 minutes, so after 30 without progress none is at work on the file. */
-const PATIENCE: Patience = { notification: 15 * MINUTE, progress: 30 * MINUTE, gap: 60 * MINUTE };
+const PATIENCE: Patience = { notification: 15 * MINUTE, progress: 30 * MINUTE, gap: 60 * MINUTE, deadline: 2 * MINUTE };
 
 export type Swept = Record<'missed' | 'restarted' | 'failed' | 'overdue' | 'gaps', number>;
 
 const MOST_DEAD_LETTERS = 500;
 
-/** Every version in the inbox is unread, since a read one is deleted. */
-async function pickUpMissed(services: Services, before: string): Promise<number> {
-  const { dropBucket, drops, config, log } = services;
+/** Work in a queue with a backlog is far more likely waiting than lost, and another message would only add to it. */
+const BACKLOG_PATIENCE = 12 * 60 * MINUTE;
+
+/** One duty of a sweep, which stops when its share of the time is up. The next sweep goes on. */
+interface Duty {
+  services: Services;
+  hasTime(): boolean;
+  /** The moment before which work for this queue counts as lost. */
+  lostBefore(queue: string, patience: number): Promise<string>;
+}
+
+const ago = ({ now }: Services, ms: number): string => new Date(Math.max(0, now().getTime() - ms)).toISOString();
+
+async function pickUpMissed({ services, hasTime, lostBefore }: Duty, patience: number): Promise<number> {
+  const { drops, config, log, now } = services;
+  const before = await lostBefore('register', patience);
+  const found: Drop[] = [];
   let count = 0;
-  for await (const upload of config.embedded ? dropBucket.list(INBOX) : dropBucket.listVersions(INBOX)) {
-    if (isIgnored(upload.key) || upload.modifiedAt > before || (await drops.get(dropIdOf(config.dropBucket, upload))))
-      continue;
-    await queueIntake(services, [{ kind: 'upload', upload }]);
+  for await (const upload of listInbox(services)) {
+    if (!hasTime()) break;
+    if (isIgnored(upload.key) || upload.modifiedAt > before) continue;
+    const known = await drops.get(dropIdOf(config.dropBucket, upload));
+    // It is recorded before it is queued, so the next sweep passes over it. One that was called vanished is there after all.
+    if (!known) found.push(await recordUpload(services, upload));
+    else if (known.status === 'vanished' && !known.isOpen && known.attempt === 1)
+      found.push(
+        await drops.change(known.dropId, (latest) =>
+          moves.isUnmoved(latest, known) ? moves.retry(latest, 'sweep', now()) : undefined,
+        ),
+      );
+    else continue;
     log.metric('MissedDrops', 1);
     count++;
+    if (found.length === 10) await queueDrops(services, found.splice(0));
   }
+  await queueDrops(services, found);
   return count;
 }
 
-async function restartStuck(services: Services, before: string): Promise<number> {
+async function restartStuck({ services, hasTime, lostBefore }: Duty, patience: number): Promise<number> {
   const { drops, log, now } = services;
+  const [idle, intake, split] = [
+    ago(services, patience),
+    await lostBefore('intake', patience),
+    await lostBefore('split', patience),
+  ];
   let count = 0;
   for await (const listed of drops.open()) {
+    if (!hasTime()) break;
+    // A lease shows that the work has left its queue.
+    const before = listed.lease
+      ? idle
+      : listed.status === 'publishing' && listed.publication?.isQueued
+        ? split
+        : intake;
     if (listed.updatedAt > before) continue;
     if (listed.status === 'publishing' && ((await progressOf(services, listed)).at ?? '') > before) continue;
-    // The index may lag behind the item.
     const drop = await drops.change(listed.dropId, (latest) =>
       latest.isOpen && latest.updatedAt <= before ? moves.restart(latest, now()) : undefined,
     );
     if (!drop.isOpen || drop.timeline.at(-1)?.action !== 'restart') continue;
-    await queueIntake(services, [{ kind: 'drop', dropId: drop.dropId }]);
+    await queueDrops(services, [drop]);
     log.warn('Stuck drop restarted', { dropId: drop.dropId, partner: drop.partner, status: drop.status });
     log.metric('StuckFiles', 1);
     count++;
@@ -62,7 +99,7 @@ async function restartStuck(services: Services, before: string): Promise<number>
 async function dropsBehind(services: Services, queue: string, body: string): Promise<Drop[] | undefined> {
   let work: (IntakeWork | PartWork)[];
   try {
-    work = queue === 'intake' ? readIntakeMessage(body, services.config.dropBucket) : [JSON.parse(body) ?? {}];
+    work = queue !== 'split' ? readIntakeMessage(body, services.config.dropBucket) : [JSON.parse(body) ?? {}];
   } catch {
     return undefined;
   }
@@ -79,7 +116,7 @@ async function dropsBehind(services: Services, queue: string, body: string): Pro
   return drops;
 }
 
-async function failDeadLetters(services: Services, queue: 'intake' | 'split'): Promise<number> {
+async function failDeadLetters({ services, hasTime }: Duty, queue: 'register' | 'intake' | 'split'): Promise<number> {
   const { queues, drops, log, config } = services;
   const url = queueOf(config, queue).deadLetterUrl;
   const notice = error(
@@ -87,7 +124,7 @@ async function failDeadLetters(services: Services, queue: 'intake' | 'split'): P
     `The ${queue} function failed on every try, and its work reached the dead-letter queue`,
   );
   let count = 0;
-  for (let seen = 0; seen < MOST_DEAD_LETTERS; ) {
+  for (let seen = 0; seen < MOST_DEAD_LETTERS && hasTime(); ) {
     // A short poll asks only some of SQS's servers, and may miss the few messages that such a queue holds.
     const messages = await queues.receive(url, { waitSeconds: config.embedded ? 0 : 1, hideSeconds: 60 });
     if (messages.length === 0) break;
@@ -101,7 +138,7 @@ async function failDeadLetters(services: Services, queue: 'intake' | 'split'): P
             ? moves.fail(latest.status === 'publishing' ? 'publishing' : 'received', services.now(), notice)
             : undefined,
         );
-        if (drop.isOpen) await queueIntake(services, [{ kind: 'drop', dropId }]);
+        if (drop.isOpen) await queueDrops(services, [drop]);
         if (drop.isOpen && drop.status === 'failed') count++;
       }
       log.metric('DeadLetters', 1);
@@ -112,21 +149,31 @@ async function failDeadLetters(services: Services, queue: 'intake' | 'split'): P
 }
 
 /** Finds what has fallen through. It only records and queues: intake does the work. One failing duty holds up no other. */
-export async function sweep(services: Services, patience: Patience = PATIENCE): Promise<Swept> {
-  const ago = (ms: number): string => new Date(Math.max(0, services.now().getTime() - ms)).toISOString();
-  const duties: [keyof Swept, () => Promise<number>][] = [
-    ['missed', () => pickUpMissed(services, ago(patience.notification))],
-    ['restarted', () => restartStuck(services, ago(patience.progress))],
-    ['failed', () => failDeadLetters(services, 'intake')],
-    ['failed', () => failDeadLetters(services, 'split')],
-    ['overdue', () => reportOverdue(services)],
-    ['gaps', () => reportGaps(services, ago(patience.gap))],
+export async function sweep(
+  services: Services,
+  patience: Patience = PATIENCE,
+  remainingMs = (): number => Number.POSITIVE_INFINITY,
+): Promise<Swept> {
+  const { queues, config } = services;
+  const lostBefore: Duty['lostBefore'] = async (queue, ms) =>
+    ago(services, (await queues.backlog(queueOf(config, queue).url)) > 0 ? Math.max(ms, BACKLOG_PATIENCE) : ms);
+  // The two that grow with a backlog come last, and so get all the time that the others leave.
+  const duties: [keyof Swept, (duty: Duty) => Promise<number>][] = [
+    ['overdue', () => reportOverdue(services, patience.deadline)],
+    ['gaps', () => reportGaps(services, ago(services, patience.gap))],
+    ['failed', (duty) => failDeadLetters(duty, 'register')],
+    ['failed', (duty) => failDeadLetters(duty, 'intake')],
+    ['failed', (duty) => failDeadLetters(duty, 'split')],
+    ['restarted', (duty) => restartStuck(duty, patience.progress)],
+    ['missed', (duty) => pickUpMissed(duty, patience.notification)],
   ];
   const swept: Swept = { missed: 0, restarted: 0, failed: 0, overdue: 0, gaps: 0 };
   const faults: unknown[] = [];
-  for (const [name, duty] of duties) {
+  for (const [i, [name, duty]] of duties.entries()) {
+    // An even share of what is left, with one to spare for ending in good order.
+    const until = remainingMs() * (1 - 1 / (duties.length - i + 1));
     try {
-      swept[name] += await duty();
+      swept[name] += await duty({ services, lostBefore, hasTime: () => remainingMs() >= until });
     } catch (fault) {
       faults.push(fault);
     }

@@ -23,3 +23,7 @@ export function recordUpload({ drops, config, now }: Services, upload: ListedObj
     ),
   );
 }
+
+/** Every version in the inbox is unread, since a read one is deleted. */
+export const listInbox = ({ dropBucket, config }: Services, folder = ''): AsyncGenerator<ListedObject> =>
+  config.embedded ? dropBucket.list(INBOX + folder) : dropBucket.listVersions(INBOX + folder);

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
+import type { Issue } from '../../events/event.ts';
 import { type Encoding, isEbcdic, transcoder } from '../formats/kit/encodings.ts';
 import type { Format, ReadOptions } from '../formats/kit/format.ts';
 import { LIMITS } from '../formats/kit/limits.ts';
 import { watchCodePage } from './code-pages.ts';
-import { refusedScan, type Scan, type ScanOptions, scan } from './scan.ts';
+import { type Content, refusedScan, type Scan, type ScanOptions, scan } from './scan.ts';
 import { preambleLength, SNIFF_BYTES, sniff } from './sniff.ts';
-import { readBytes, type Source } from './source.ts';
+import { eachChunk, readBytes, type Source } from './source.ts';
 
 /** Stores a stream, so that it can be read again: in a temporary file, or in the raw archive. */
 export type Spool<S extends Source = Source> = (name: string, bytes: AsyncIterable<Uint8Array>) => Promise<S>;
@@ -18,16 +19,17 @@ export interface CheckedFile<S extends Source = Source> extends Scan {
   transcodedTo?: ReadOptions['transcodedTo'];
 }
 
-async function* transcode(
-  source: Source,
-  encoding: Encoding,
-  onBytes: (chunk: Uint8Array) => void,
-): AsyncGenerator<Uint8Array> {
+/** A file whose format is known, and where its content lies. */
+export interface Recognized<S extends Source = Source> extends Content {
+  format: Format;
+  /** The file itself, or its transcoded copy. */
+  source: S;
+  transcodedTo?: ReadOptions['transcodedTo'];
+}
+
+async function* transcode(source: Source, encoding: Encoding): AsyncGenerator<Uint8Array> {
   const convert = transcoder(encoding);
-  for await (const chunk of source.read(0, source.size)) {
-    onBytes(chunk);
-    yield convert(chunk);
-  }
+  for await (const chunk of source.read(0, source.size)) yield convert(chunk);
   yield convert();
 }
 
@@ -39,39 +41,69 @@ async function contentEnd(source: Source, head: Buffer): Promise<number> {
   return mark ? from + mark.index : source.size;
 }
 
-/** Sniffs, identifies and scans one unpacked file. */
+export async function contentOf<S extends Source>(source: S, head?: Buffer): Promise<Content & { source: S }> {
+  const first = head ?? (await readBytes(source, 0, SNIFF_BYTES));
+  return { source, start: preambleLength(first.toString('latin1')), end: await contentEnd(source, first) };
+}
+
+/** Sniffs an unpacked file, and transcodes it if need be. Gives the issue where no format claims it. */
+export async function recognize<S extends Source>(file: S, spool: Spool<S>): Promise<Recognized<S> | Issue> {
+  const head = await readBytes(file, 0, SNIFF_BYTES);
+  const sniffed = sniff(head);
+  if (!sniffed.format) return sniffed.issue;
+  const { format, encoding } = sniffed;
+  const source = encoding ? await spool('transcoded', transcode(file, encoding)) : file;
+  const transcodedTo = encoding && (isEbcdic(encoding) ? 'latin1' : 'utf-8');
+  return { format, transcodedTo, ...(await contentOf(source, encoding ? undefined : head)) };
+}
+
+/** What is learnt from a file's bytes as they were sent, whatever the reader makes of them. */
+export interface FileWatch {
+  see(chunk: Uint8Array): void;
+  /** Once it has seen them all: the scan with the file's id, and with a warning if the code page is in doubt. */
+  finish(scanned: Scan): Scan & { id: string };
+}
+
+export function watchFile(partner: string, found: Pick<Recognized, 'format' | 'transcodedTo'> | undefined): FileWatch {
+  const hash = createHash('sha256').update(`${partner}\n`);
+  const codePage = found && !found.transcodedTo && !found.format.declaresEncoding ? watchCodePage() : undefined;
+  return {
+    see(chunk) {
+      hash.update(chunk);
+      codePage?.see(chunk);
+    },
+    finish(scanned) {
+      const doubts = [codePage?.issue() ?? []].flat();
+      return {
+        ...scanned,
+        issues: [...scanned.issues, ...doubts].slice(0, LIMITS.issues),
+        issueCount: scanned.issueCount + doubts.length,
+        id: hash.digest('hex').slice(0, 32),
+      };
+    },
+  };
+}
+
+/** Sniffs, identifies and scans one unpacked file, in one go. */
 export async function checkFile<S extends Source>(
   file: S,
   partner: string,
   spool: Spool<S>,
   options: ScanOptions,
 ): Promise<CheckedFile<S>> {
-  const hash = createHash('sha256').update(`${partner}\n`);
-  const onBytes = (chunk: Uint8Array): void => void hash.update(chunk);
-  const id = (): string => hash.digest('hex').slice(0, 32);
-
-  let head = await readBytes(file, 0, SNIFF_BYTES);
-  const sniffed = sniff(head);
-  if (!sniffed.format) {
-    if (file.size > 0) for await (const chunk of file.read(0, file.size)) onBytes(chunk);
-    return { ...refusedScan(sniffed.issue), id: id(), source: file };
+  const found = await recognize(file, spool);
+  const watch = watchFile(partner, 'format' in found ? found : undefined);
+  if (!('format' in found)) {
+    await eachChunk(file, watch.see);
+    return { ...watch.finish(refusedScan(found)), source: file };
   }
-
-  const { format, encoding } = sniffed;
-  const transcodedTo = encoding && (isEbcdic(encoding) ? 'latin1' : 'utf-8');
-  const source = encoding ? await spool('transcoded', transcode(file, encoding, onBytes)) : file;
-  if (encoding) head = await readBytes(source, 0, SNIFF_BYTES);
-  const content = { source, start: preambleLength(head.toString('latin1')), end: await contentEnd(source, head) };
-  const codePage = watchCodePage();
-  const result = await scan(format, content, { ...options, transcodedTo }, (chunk) => {
-    if (encoding) return;
-    onBytes(chunk);
-    if (!format.declaresEncoding) codePage.see(chunk);
-  });
-  const doubt = codePage.issue();
-  if (doubt) {
-    if (result.issues.length < LIMITS.issues) result.issues.push(doubt);
-    result.issueCount++;
-  }
-  return { ...result, id: id(), format, source, transcodedTo };
+  const { format, source, transcodedTo } = found;
+  if (source !== file) await eachChunk(file, watch.see);
+  const scanned = await scan(
+    format,
+    found,
+    { ...options, transcodedTo },
+    source === file ? { onBytes: watch.see } : {},
+  );
+  return { ...watch.finish(scanned as Scan), format, source, transcodedTo };
 }

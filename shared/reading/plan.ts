@@ -7,6 +7,9 @@ export interface MessageVerdict {
   trailer?: unknown;
 }
 
+/** A run of transactions by their `index`, both ends included. */
+export type Range = [from: number, to: number];
+
 /** A stretch of a file that can be turned into events by itself. It is plain JSON. */
 export interface Part {
   start: number;
@@ -18,6 +21,8 @@ export interface Part {
   transactions: number;
   /** The tags at which the transactions and messages that end in the part have issues. Absent if they are many. */
   flawedTags?: string[];
+  /** Transactions that an earlier file has published, and that give no events here. */
+  skipped?: Range[];
   /** The reader's snapshot at `start`. */
   state?: unknown;
   /** For a message that is open at `start`, and for one that is open at `end`. */

@@ -122,6 +122,7 @@ export async function* readPart(
 
   function* events(run: Found[]): Generator<TransactionEvent> {
     for (const found of run) {
+      if (part.skipped?.some(([from, to]) => found.index >= from && found.index <= to)) continue;
       const own = found.transaction.issues;
       const issues = found.verdict?.issues.length ? own.concat(found.verdict.issues) : own;
       if (issues.length === 0) yield toEvent(found, [], publication, sender);

@@ -22,6 +22,17 @@ export async function readBytes(source: Source, start: number, end: number): Pro
   return Buffer.concat(chunks);
 }
 
+/** `see` may keep none of the chunks. */
+export async function eachChunk(source: Source, see: (chunk: Uint8Array) => void): Promise<void> {
+  let size = 0;
+  if (source.size === 0) return;
+  for await (const chunk of source.read(0, source.size, { borrows: true })) {
+    see(chunk);
+    size += chunk.length;
+  }
+  if (size !== source.size) throw new Error(`Read ${size} bytes of a file of ${source.size}`);
+}
+
 const SLICE_BYTES = 16 * 1024;
 
 /** Bytes as the Latin-1 slices that readers take. Small slices keep what a reader holds short-lived. */

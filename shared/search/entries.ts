@@ -38,6 +38,9 @@ export function orderOf({ date, kind, arrivedAt, id }: Hit): string {
   return `${when}#${arrivedAt}#${id.replace(/\d+$/, (index) => index.padStart(9, '0'))}`;
 }
 
+/** Two airlines' tickets may share a serial, and so a partition. */
+export const sortKeyOf = (hit: Hit, key: string): string => `${orderOf(hit)}#${key}`;
+
 export function entriesOf(event: TransactionEvent): (Key & Entry)[] {
   const { file } = event.data;
   const hit: Hit = {
@@ -47,17 +50,16 @@ export function entriesOf(event: TransactionEvent): (Key & Entry)[] {
     format: file.format,
     fileName: file.name.slice(0, LONGEST_NAME),
     arrivedAt: event.time ?? '',
-    isCorrection: file.supersedes && true,
+    isCorrection: (file.supersedes ?? file.replaces) && true,
   };
   const document = event.type === 'hotdrop.document.v1' ? event.data.record : undefined;
   const lineage = document ? lineageOf(document) : [];
   return keysOf(event).map((key) => {
     const isOwn = lineage.includes(key) || key === toKey(document?.locator ?? '');
     const leads = isOwn ? lineage.filter((other) => other !== key).slice(0, MOST_LEADS) : [];
-    // Two airlines' tickets may share a serial, and so a partition.
     return {
       pk: partitionOf(key),
-      sk: `${orderOf(hit)}#${key}`,
+      sk: sortKeyOf(hit, key),
       ...hit,
       key,
       leadsTo: leads.length > 0 ? leads : undefined,

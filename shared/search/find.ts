@@ -1,6 +1,6 @@
-import type { Page } from '../aws/table.ts';
+import { cursorAfter, type Page } from '../aws/table.ts';
 import type { Services } from '../store/services.ts';
-import { type Entry, type Hit, orderOf, partitionOf } from './entries.ts';
+import { type Entry, type Hit, orderOf, partitionOf, sortKeyOf } from './entries.ts';
 import { agree, stemOf, toKey } from './keys.ts';
 
 /** How many further documents one history takes in. */
@@ -8,17 +8,38 @@ const MOST_FOLLOWED = 24;
 
 export const isSearchOn = ({ config }: Pick<Services, 'config'>): boolean => config.search !== false;
 
+type Tables = Pick<Services, 'table' | 'searchTable'>;
+
+/** Entries that were written before search had a table of its own are still in the ledger, under the same keys. */
+async function readEntries(
+  { table, searchTable }: Tables,
+  partition: string,
+  limit: number,
+  cursor?: string,
+): Promise<Page<Entry>> {
+  const pages = await Promise.all(
+    [...new Set([table, searchTable])].map((each) => each.page<Entry>({ partition, limit, cursor })),
+  );
+  const merged = new Map(pages.flatMap(({ items }) => items.map((entry) => [sortKeyOf(entry, entry.key), entry])));
+  const taken = [...merged].sort(([a], [b]) => (a < b ? -1 : 1)).slice(0, limit);
+  const hasMore = merged.size > limit || pages.some((page) => page.cursor);
+  return {
+    items: taken.map(([, entry]) => entry),
+    cursor: hasMore ? cursorAfter({ pk: partition, sk: taken.at(-1)?.[0] }) : undefined,
+  };
+}
+
 /**
  * The history of a number, oldest first. Where it fits a page, it goes on through conjunctions and exchanges, so that
  * a sale also shows the refund of the ticket that replaced it.
  */
 export async function find(
-  { table }: Pick<Services, 'table'>,
+  tables: Tables,
   text: string,
   { limit = 50, cursor }: { limit?: number; cursor?: string } = {},
 ): Promise<Page<Hit>> {
   async function read(key: string, from?: string): Promise<Page<Entry>> {
-    const page = await table.page<Entry>({ partition: partitionOf(key), limit, cursor: from });
+    const page = await readEntries(tables, partitionOf(key), limit, from);
     return { ...page, items: page.items.filter((entry) => agree(entry.key, key)) };
   }
 
@@ -27,7 +48,7 @@ export async function find(
   const first = await read(key, cursor);
   // A HOT writes the booking system after the locator, and people copy both.
   const locator = /^\s*(\w{6})\/\w{2,3}\s*$/.exec(text)?.[1];
-  if (locator && first.items.length === 0) return find({ table }, locator, { limit, cursor });
+  if (locator && first.items.length === 0) return find(tables, locator, { limit, cursor });
 
   const entries = [...first.items];
   const seen = new Set([stemOf(key)]);
@@ -41,7 +62,7 @@ export async function find(
   return { items: [...hits].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, hit]) => hit), cursor: first.cursor };
 }
 
-export async function* findAll(services: Pick<Services, 'table'>, text: string): AsyncGenerator<Hit> {
+export async function* findAll(services: Tables, text: string): AsyncGenerator<Hit> {
   let cursor: string | undefined;
   do {
     const page = await find(services, text, { limit: 500, cursor });

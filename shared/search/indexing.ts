@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { FileEvent } from '../../events/event.ts';
 import { inParallel } from '../aws/concurrency.ts';
 import type { Key } from '../aws/table.ts';
 import { queueOf } from '../store/config.ts';
 import { manifestKey } from '../store/keys.ts';
+import { hasPublished } from '../store/moves.ts';
 import { readManifest, readNormalized } from '../store/normalized.ts';
 import type { Services } from '../store/services.ts';
 import { countDrop } from './counts.ts';
@@ -10,17 +12,23 @@ import { entriesOf } from './entries.ts';
 import { isSearchOn } from './find.ts';
 
 /** What the index queue carries. Of a file event only the id is used, which even the message for a large one has. */
-export type IndexWork = Pick<FileEvent, 'type' | 'id'> | { type: 'part'; dropId: string; key: string };
+export type IndexWork =
+  Pick<FileEvent, 'type' | 'id'> | { type: 'part'; dropId: string; key: string; partner?: string };
 
 const BATCH = 25;
 const BATCHES_AT_ONCE = 8;
 
-async function indexPart({ archive, table }: Services, key: string): Promise<void> {
+async function indexPart({ archive, searchTable, config }: Services, key: string): Promise<void> {
   const waiting: Key[] = [];
+  const started = performance.now();
+  let written = 0;
   async function flush(): Promise<void> {
+    // A table takes only so many writes a second, and all functions together must stay below that.
+    if (config.searchPace) await sleep(Math.max(0, started + (1000 * written) / config.searchPace - performance.now()));
+    written += waiting.length;
     const batches: Key[][] = [];
     while (waiting.length > 0) batches.push(waiting.splice(0, BATCH));
-    await inParallel(batches, BATCHES_AT_ONCE, (batch) => table.putMany(batch));
+    await inParallel(batches, BATCHES_AT_ONCE, (batch) => searchTable.putMany(batch));
   }
   for await (const line of readNormalized(archive, key)) {
     waiting.push(...entriesOf(JSON.parse(line)));
@@ -34,7 +42,7 @@ async function indexFile(services: Services, dropId: string): Promise<void> {
   if (!drop) throw new Error(`There is no drop ${dropId}`);
   await countDrop(services, drop);
   const fileId = drop.publication?.file.id;
-  if (!isSearchOn(services) || !fileId || (drop.status !== 'completed' && drop.status !== 'partial')) return;
+  if (!isSearchOn(services) || !fileId || !hasPublished(drop)) return;
 
   const manifest = await readManifest(services.archive, manifestKey(drop, fileId));
   const keys = manifest.parts.filter(({ events }) => events > 0).map(({ key }) => key);
@@ -42,7 +50,7 @@ async function indexFile(services: Services, dropId: string): Promise<void> {
   await services.queues.sendAll(
     queueOf(services.config, 'index').url,
     keys.map((key) => ({
-      body: JSON.stringify({ type: 'part', dropId, key } satisfies IndexWork),
+      body: JSON.stringify({ type: 'part', dropId, key, partner: drop.partner } satisfies IndexWork),
       group: drop.partner,
     })),
   );

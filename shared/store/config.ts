@@ -21,6 +21,12 @@ export interface StackConfig {
   dropBucket: string;
   archiveBucket: string;
   table: string;
+  /** Where search entries go. Without one they go to the ledger, as they did in its version 1. */
+  searchTable?: string;
+  /** How many entries one index function may write a second. Without it there is no limit. */
+  searchPace?: number;
+  /** How long an SFTP upload waits for word that it broke off, unless its format would show that. */
+  holdSeconds?: number;
   /** The KMS key for all of the archive but `raw/`, which is under the bucket's default key. */
   dataKey?: string;
   /** What the sessions of Transfer Family are given. */
@@ -46,3 +52,6 @@ export function queueOf(config: StackConfig, name: string): { url: string; deadL
 
 /** The description of the stack outputs whose JSON values, merged, are the config that operator commands use. */
 export const CONFIG_OUTPUT = 'hotdrop operator config';
+
+/** The partner in whose name `hotdrop doctor` sends its file. */
+export const DOCTOR = 'hotdrop-doctor';

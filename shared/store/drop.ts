@@ -27,6 +27,8 @@ export interface Publication {
   toleratedBefore?: string[];
   planKey: string;
   parts: number;
+  /** How many parts share an item of progress. Absent, they all do. */
+  partsPerItem?: number;
   isQueued: boolean;
   outcome: 'completed' | 'partial';
 }
@@ -53,6 +55,12 @@ export interface Drop {
   isOpen: boolean;
   restedAt?: string;
   lease?: { holder: string; until: string };
+  /** How often a function died while it held the lease, since the check last got any further. */
+  deaths?: number;
+  /** Where a check that took more than one function has got to, and how often it was handed over. */
+  checkpoint?: { key?: string; hops: number };
+  /** Absent from a drop of ledger version 1, which stands in the indexes itself. */
+  hasListings?: boolean;
   /** The object in the inbox, until it has been archived and deleted. */
   upload?: ObjectVersion & { size: number };
   /** The SFTP session ended while the file was open. */
@@ -65,6 +73,8 @@ export interface Drop {
   duplicateOf?: string;
   transactions: number;
   rejected: number;
+  /** Transactions that were left out because an earlier file had published them. */
+  repeated?: number;
   totals: Money[];
   /** The first few. The report has up to 1,000. */
   issues: Issue[];

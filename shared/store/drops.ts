@@ -1,8 +1,9 @@
 import type { Status } from '../../events/names.ts';
-import type { Key, Page } from '../aws/table.ts';
+import type { BatchReader, Key, Page } from '../aws/table.ts';
 import type { Drop } from './drop.ts';
 import type { Ledger } from './ledger.ts';
-import { type Change, requireAllowed } from './moves.ts';
+import * as listings from './listings.ts';
+import { type Change, isWorking, requireAllowed } from './moves.ts';
 
 export interface DropFilter {
   partner?: string;
@@ -24,9 +25,12 @@ export interface Drops {
   create(drop: Drop): Promise<Drop>;
   /** `changes` sees the latest drop, perhaps more than once, and returns undefined to leave it alone. */
   change(dropId: string, changes: (drop: Drop) => Change | undefined): Promise<Drop>;
+  /** Lists a drop that has come to rest under its status. Announcing does that, since it is retried until it is done. */
+  listAtRest(drop: Drop): Promise<void>;
   /** Newest first. */
   list(filter: DropFilter): Promise<Page<Drop>>;
   listAll(filter: DropFilter): AsyncGenerator<Drop>;
+  /** Oldest first. It also clears away the listings that a function which died has left behind. */
   open(): AsyncGenerator<Drop>;
 }
 
@@ -35,56 +39,83 @@ const LONGEST_TIMELINE = 100;
 const keyOf = (dropId: string): Key => ({ pk: `drop#${dropId}`, sk: 'drop' });
 const fileKey = (fileId: string): Key => ({ pk: `file#${fileId}`, sk: 'file' });
 
-const indexed = (drop: Drop) => ({
-  ...drop,
-  arrival: `${drop.arrivedAt}#${drop.dropId}`,
-  byAll: 'drop',
-  byPartner: drop.partner,
-  byStatus: drop.status,
-  byOpen: drop.isOpen ? 'open' : undefined,
-});
+function applied(drop: Drop, change: Change, at: string): Drop {
+  requireAllowed(drop, change);
+  const { move: _, status = drop.status, ...changed } = change;
+  const moved = status === drop.status ? [] : [{ at, status }];
+  const timeline = (changed.timeline ?? [...drop.timeline, ...moved]).slice(-LONGEST_TIMELINE);
+  return { ...drop, ...changed, status, timeline, updatedAt: at };
+}
 
-export function openDrops(table: Ledger, now: () => Date): Drops {
+function leadOf({ partner, status }: DropFilter) {
+  if (status && isWorking({ status })) return { index: 'open', partition: 'open' } as const;
+  // With both filters the rarer side leads: most drops are completed, and few are anything else.
+  if (status && (!partner || status !== 'completed')) return { index: 'status', partition: status } as const;
+  return partner ? ({ index: 'partner', partition: partner } as const) : ({ index: 'all', partition: 'drop' } as const);
+}
+
+export function openDrops(table: Ledger & BatchReader, now: () => Date): Drops {
+  /** Each entry of an index with the drop as it now stands. */
+  async function withDrops(entries: listings.Listing[]): Promise<[listings.Listing, Drop | undefined][]> {
+    const ids = [...new Set(entries.map(({ dropId }) => dropId))];
+    const found = new Map((await table.getMany<Drop>(ids.map(keyOf))).map((drop) => [drop.dropId, drop]));
+    return entries.map((entry) => [entry, found.get(entry.dropId)]);
+  }
+
   const drops: Drops = {
     get: (dropId) => table.get(keyOf(dropId)),
     ownerOf: async (fileId) => (await table.get<{ dropId: string }>(fileKey(fileId)))?.dropId,
     claimFile: async (fileId, dropId) => (await table.claim(fileKey(fileId), { dropId })).dropId,
-    create: (drop) => table.claim<Drop>(keyOf(drop.dropId), indexed(drop)),
+    async create(drop) {
+      // Whoever comes second must not list the drop again: it may be closed, or of version 1.
+      const known = await drops.get(drop.dropId);
+      if (known) return known;
+      await table.putMany([listings.arrived(drop), listings.opened(drop)]);
+      return table.claim<Drop>(keyOf(drop.dropId), { ...drop, hasListings: true });
+    },
     async change(dropId, changes) {
-      const result = await table.change<Drop>(keyOf(dropId), (drop) => {
-        const change = drop && changes(drop);
-        if (!drop || !change) return undefined;
-        requireAllowed(drop, change);
-        const { move: _, status = drop.status, ...changed } = change;
-        const at = now().toISOString();
-        const moved = status === drop.status ? [] : [{ at, status }];
-        const timeline = (changed.timeline ?? [...drop.timeline, ...moved]).slice(-LONGEST_TIMELINE);
-        return indexed({ ...drop, ...changed, status, timeline, updatedAt: at });
-      });
-      if (!result) throw new Error(`There is no drop ${dropId}`);
+      let before: Drop | undefined;
+      let unlisted: Drop | undefined;
+      let listedAttempt = 0;
+      let result: Drop | undefined;
+      do {
+        if (unlisted) await table.putMany([listings.opened(unlisted)]);
+        listedAttempt = unlisted?.attempt ?? 0;
+        result = await table.change<Drop>(keyOf(dropId), (drop) => {
+          [before, unlisted] = [drop, undefined];
+          const change = drop && changes(drop);
+          if (!drop || !change) return undefined;
+          const next = applied(drop, change, now().toISOString());
+          if (!drop.hasListings) return listings.inIndexes(next);
+          // A new attempt is listed as open before it begins, so that the sweep cannot miss it.
+          if (next.attempt !== drop.attempt && next.attempt !== listedAttempt) unlisted = next;
+          return unlisted ? undefined : next;
+        });
+      } while (unlisted);
+      if (!result || !before) throw new Error(`There is no drop ${dropId}`);
+      if (before.hasListings && before.isOpen && !listings.isCurrent(listings.opened(before), result))
+        await table.remove(listings.openKey(before));
       return result;
     },
-    async list({ partner, status, from, to, limit = 50, cursor }) {
-      // With both filters the rarer side leads: most drops are completed, and few are anything else.
-      const byStatus = status && (!partner || status !== 'completed');
-      const lead = byStatus
-        ? ({ index: 'status', partition: status } as const)
-        : partner
-          ? ({ index: 'partner', partition: partner } as const)
-          : ({ index: 'all', partition: 'drop' } as const);
+    async listAtRest(drop) {
+      if (!drop.hasListings) return;
+      await table.putMany([listings.rested(drop)]);
+      if (drop.attempt === 1) return;
+      for await (const entry of table.all<listings.Listing>(listings.restedBefore(drop)))
+        await table.remove(listings.restKey(entry));
+    },
+    async list(filter) {
+      const { partner, status, from, to, limit = 50, cursor } = filter;
+      const query = { ...leadOf(filter), from, to: to && `${to}~`, descending: true };
       const result: Page<Drop> = { items: [], cursor };
       do {
-        const page = await table.page<Drop>({
-          ...lead,
-          from,
-          to: to && `${to}~`,
-          descending: true,
+        const page = await table.page<listings.Listing>({
+          ...query,
           limit: limit - result.items.length,
           cursor: result.cursor,
         });
-        result.items.push(
-          ...page.items.filter((drop) => (!partner || drop.partner === partner) && (!status || drop.status === status)),
-        );
+        for (const [entry, drop] of await withDrops(page.items.filter((item) => !partner || item.partner === partner)))
+          if (drop && listings.isCurrent(entry, drop) && (!status || drop.status === status)) result.items.push(drop);
         result.cursor = page.cursor;
       } while (result.cursor && result.items.length < limit);
       return result;
@@ -97,7 +128,17 @@ export function openDrops(table: Ledger, now: () => Date): Drops {
         cursor = page.cursor;
       } while (cursor);
     },
-    open: () => table.all({ index: 'open', partition: 'open' }),
+    async *open() {
+      let cursor: string | undefined;
+      do {
+        const page: Page<listings.Listing> = await table.page({ index: 'open', partition: 'open', limit: 500, cursor });
+        for (const [entry, drop] of await withDrops(page.items)) {
+          if (drop?.isOpen && listings.isCurrent(entry, drop)) yield drop;
+          else if (drop && entry.listing && entry.attempt <= drop.attempt) await table.remove(listings.openKey(entry));
+        }
+        cursor = page.cursor;
+      } while (cursor);
+    },
   };
   return drops;
 }

@@ -4,6 +4,9 @@ export const INBOX = 'inbox/';
 export const OUTBOX = 'outbox/';
 export const RAW = 'raw/';
 
+/** Clients upload under names that end so, and rename the file when it is whole. */
+export const TEMPORARY_ENDINGS = ['filepart', 'part', 'tmp'];
+
 interface Arrival {
   dropId: string;
   partner: string;
@@ -21,6 +24,10 @@ export const unwrappedKey = (drop: Arrival, name: string): string =>
 /** Under the raw key too, since a plan holds the headers as they were sent. */
 export const planKey = (drop: Arrival, digest: string): string =>
   `${RAW}plans/${partition(drop)}/${drop.dropId}-${digest}.ndjson`;
+
+/** Beside the plans, since it holds the same headers. */
+export const checkpointKey = (drop: Arrival, digest: string): string =>
+  `${RAW}plans/${partition(drop)}/${drop.dropId}-${digest}.checkpoint.json`;
 
 export const reportKey = (drop: Arrival, digest: string): string =>
   `reports/${partition(drop)}/${drop.dropId}-${digest}.json`;

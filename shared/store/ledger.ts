@@ -1,7 +1,10 @@
 import type { Table, TableLayout } from '../aws/table.ts';
 
-/** Of the items and manifests that this release writes. */
+/** Of the manifests and reports that this release writes. */
 export const FORMAT_VERSION = 1;
+
+/** Of the ledger's items. In version 1 a drop stood in the indexes itself; since version 2 its listings do. */
+const LEDGER_VERSION = 2;
 
 /** The table's keys are `pk` and `sk`. Each index lists drops, by its own partition key and then by `arrival`. */
 export const TABLE_INDEXES = {
@@ -18,7 +21,7 @@ export const INDEX_SORT_KEY = 'arrival';
 export const LEDGER_LAYOUT: TableLayout<TableIndex> = {
   indexes: TABLE_INDEXES,
   indexSortKey: INDEX_SORT_KEY,
-  formatVersion: FORMAT_VERSION,
+  formatVersion: LEDGER_VERSION,
 };
 
 export type Ledger = Table<TableIndex>;

@@ -16,6 +16,7 @@ export const MOVES = {
     failed: ['received', 'publishing'],
     quarantined: ['received'],
     held: ['received'],
+    vanished: ['received'],
   },
   release: { quarantined: ['received'], held: ['received'], partial: ['received'] },
   decline: { received: ['partial', 'failed'] },
@@ -158,6 +159,8 @@ const reopen = (move: MoveName, drop: Drop, step: Step): Move => ({
   restedAt: undefined,
   notice: undefined,
   failedWhile: undefined,
+  deaths: undefined,
+  checkpoint: undefined,
 });
 
 /** With `mustReadAgain`, a file that failed while publishing is judged anew instead of going on with its plan. */
@@ -181,14 +184,26 @@ export const release = (drop: Drop, by: string, tolerate: string[], now: Date): 
 const LEASE_MS = 15 * 60_000;
 
 /** Undefined while another message holds it. */
-export function takeLease({ status, lease }: Drop, holder: string, now: Date): Facts | undefined {
+export function takeLease({ status, lease, deaths }: Drop, holder: string, now: Date): Facts | undefined {
   const isFree = !lease || lease.holder === holder || lease.until <= now.toISOString();
   const until = new Date(now.getTime() + LEASE_MS).toISOString();
-  return status === 'received' && isFree ? { lease: { holder, until } } : undefined;
+  const hasDied = lease && lease.until <= now.toISOString();
+  return status === 'received' && isFree
+    ? { lease: { holder, until }, deaths: hasDied ? (deaths ?? 0) + 1 : deaths }
+    : undefined;
 }
 
-export const restart = (drop: Drop, now: Date): Facts =>
-  freed(drop, { at: now.toISOString(), status: drop.status, action: 'restart' });
+/** Leaves the rest of a check to the next function. */
+export const handOver = (checkpoint: NonNullable<Drop['checkpoint']>): Facts => ({
+  checkpoint,
+  lease: undefined,
+  deaths: undefined,
+});
+
+export const restart = (drop: Drop, now: Date): Facts => ({
+  ...freed(drop, { at: now.toISOString(), status: drop.status, action: 'restart' }),
+  deaths: drop.lease ? (drop.deaths ?? 0) + 1 : drop.deaths,
+});
 
 /** `announced` is the drop as its file event told it. A later attempt stays open for its own. */
 export const close = (latest: Drop, announced: Drop): Facts | undefined =>

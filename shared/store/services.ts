@@ -17,6 +17,8 @@ export interface Services {
   archive: Bucket;
   queues: Queues;
   table: Ledger;
+  /** The ledger itself on a stack that has no table for search. */
+  searchTable: Ledger;
   drops: Drops;
   partners: Partners;
   readSecret: ReadSecret;
@@ -37,6 +39,7 @@ export function createServices(
     archive: openBucket(clients.s3, config.archiveBucket, (key) => (key.startsWith(RAW) ? undefined : config.dataKey)),
     queues: openQueues(clients.sqs),
     table,
+    searchTable: config.searchTable ? openTable(clients.dynamodb, config.searchTable, LEDGER_LAYOUT) : table,
     drops: openDrops(table, now),
     partners: openPartners(table, now),
     readSecret,

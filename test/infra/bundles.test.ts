@@ -36,7 +36,7 @@ const mock = createServer(async (request, response) => {
 
 beforeAll(async () => {
   await once(mock.listen(0, '127.0.0.1'), 'listening');
-  pipeline = await open({ partners: [{ id: 'acme', sshKeys: [SSH_KEY] }] });
+  pipeline = await open({ partners: [{ id: 'acme', sshKeys: [SSH_KEY], formats: ['iata-hot'] }] });
   const { config, outputs, endpoints } = pipeline;
   const queues = Object.entries(config.queues).flatMap(([name, { url, deadLetterUrl }]) => [
     [`${pascalCase(name)}Queue`, url],
@@ -46,6 +46,7 @@ beforeAll(async () => {
     DropBucket: config.dropBucket,
     ArchiveBucket: config.archiveBucket,
     Ledger: config.table,
+    SearchTable: config.searchTable,
     TransactionsQueue: outputs.transactions,
     FilesQueue: outputs.files,
     ...Object.fromEntries(queues),

@@ -25,7 +25,7 @@ function s3Actions({ command, isVersion, isConditional }) {
 }
 
 function requestsOf(call) {
-  const { command, bucket, key, queue, index, partition, secret } = call;
+  const { command, bucket, key, queue, table, index, partition, secret } = call;
   if (bucket) {
     const [actions, kmsActions] = s3Actions(call);
     const resource = stack.arnOf(`${pascalCase(bucket)}Bucket`) + (key ? `/${key}` : '');
@@ -44,7 +44,7 @@ function requestsOf(call) {
   return [
     [
       `dynamodb:${command}`,
-      stack.arnOf('Ledger') + (index ? `/index/${index}` : ''),
+      stack.arnOf(table === 'search' ? 'SearchTable' : 'Ledger') + (index ? `/index/${index}` : ''),
       { context: { 'dynamodb:LeadingKeys': [partition] } },
     ],
   ];

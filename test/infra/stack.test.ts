@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { App, Duration, SecretValue, Stack, Validations } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
+import { Table } from 'aws-cdk-lib/aws-dynamodb';
 import { AccountPrincipal, Role } from 'aws-cdk-lib/aws-iam';
-import { ObjectLockRetention } from 'aws-cdk-lib/aws-s3';
+import { Key } from 'aws-cdk-lib/aws-kms';
+import { HostedZone } from 'aws-cdk-lib/aws-route53';
+import { Bucket, ObjectLockRetention } from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { describe, expect, test } from 'vitest';
@@ -35,9 +38,13 @@ test('what holds data keeps its logical id, so that no upgrade replaces it', () 
     'HotdropDropBucket529C10DA',
     'HotdropLedger9269B00D',
     'HotdropRawKey9086FB20',
+    expect.stringMatching(/^HotdropSearchTable/),
   ]);
   for (const { DeletionPolicy, UpdateReplacePolicy } of kept)
-    expect([DeletionPolicy, UpdateReplacePolicy]).toEqual(['Retain', 'Retain']);
+    expect([DeletionPolicy, UpdateReplacePolicy]).toEqual([
+      expect.stringMatching(/^Retain(ExceptOnCreate)?$/),
+      'Retain',
+    ]);
 });
 
 test('buckets are versioned, private and TLS-only, and the rest is encrypted', async () => {
@@ -104,7 +111,7 @@ test('each alarm goes to the topic and names a heading of the runbook', () => {
 test("Athena's partitions are the folders of the normalized archive", async () => {
   const pipeline = await open();
   const { file, events } = await pipeline.process('a.hot', readFileSync('examples/files/daily.hot'));
-  const { Parameters } = stack.get('EventsTable').Properties.TableInput;
+  const { Parameters } = stack.get('EventLinesTable').Properties.TableInput;
   const values = { format: 'iata-hot', partner: 'acme', date: events[0].time.slice(0, 10) };
   expect(
     `${Parameters['storage.location.template'].replace(/\$\{(\w+)\}/g, (_, name) => values[name])}${file.file.id}/`,
@@ -163,7 +170,15 @@ describe('sftp-auth', () => {
       { Entry: '/inbox', Target: '/dropbucket/inbox/acme' },
       { Entry: '/outbox', Target: '/dropbucket/outbox/acme' },
     ]);
-    expect(await reach(stack, 'SftpRole', JSON.parse(answer.Policy))).toEqual(OWN_FOLDERS);
+    expect(await reach(stack, 'SftpRole', JSON.parse(answer.Policy))).toEqual(
+      OWN_FOLDERS.toSpliced(4, 0, 'DeleteObjectVersion outbox/acme/'),
+    );
+    const mayDelete = (key) =>
+      isAllowed(stack, 'SftpRole', 's3:DeleteObjectVersion', `${stack.arnOf('DropBucket')}/inbox/${key}`, {
+        sessionPolicy: JSON.parse(answer.Policy),
+      });
+    const keys = ['acme/a.hot.part', 'acme/.a.hot', 'acme/a.hot', 'acme/.hidden/a.hot', 'other/a.hot.part'];
+    expect(await Promise.all(keys.map(mayDelete))).toEqual([true, true, false, false, false]);
   });
 
   test('keeps the policy within 2,048 characters for the longest names', async () => {
@@ -200,7 +215,15 @@ describe('the construct', () => {
     });
     hotdrop.addPartnerRole('acme', new AccountPrincipal('111122223333'));
     const analyst = new Role(scope, 'Analyst', { assumedBy: new AccountPrincipal('111122223333') });
-    hotdrop.grantReadNormalized(analyst);
+    hotdrop.grantQuery(analyst);
+    for (const [id, raw] of [
+      ['Operator', false],
+      ['Auditor', true],
+    ]) {
+      const role = new Role(scope, id, { assumedBy: new AccountPrincipal('111122223333') });
+      hotdrop.grantOperator(role, { raw });
+      Validations.of(role).acknowledge({ id: 'AwsSolutions-IAM5', reason: 'Reads objects by their prefix.' });
+    }
     Validations.of(theirs).acknowledge({
       id: 'AwsSolutions-SQS3',
       reason: 'Stands for a queue that a user already has.',
@@ -249,6 +272,98 @@ describe('the construct', () => {
 
   test('limits an S3 partner to its own prefixes', async () => {
     expect(await reach(custom, 'PartnerRoleacme')).toEqual(OWN_FOLDERS);
+  });
+
+  test('lets an S3 partner store under the raw key alone', async () => {
+    const header = 's3:x-amz-server-side-encryption';
+    const key = `${header}-aws-kms-key-id`;
+    const requests = [
+      {},
+      { [header]: 'aws:kms', [key]: custom.arnOf('RawKey') },
+      { [header]: 'AES256' },
+      { [header]: 'aws:kms' },
+      { [header]: 'aws:kms', [key]: custom.arnOf('TheirsKey') },
+    ];
+    const put = (context) =>
+      isAllowed(custom, 'PartnerRoleacme', 's3:PutObject', `${custom.arnOf('DropBucket')}/inbox/acme/a`, { context });
+    expect(await Promise.all(requests.map(put))).toEqual([true, true, false, false, false]);
+  });
+
+  test('lets nothing stay in the inbox for longer than a raw file would', () => {
+    const { Rules } = custom.get('DropBucket').Properties.LifecycleConfiguration;
+    expect(Rules.filter(({ Prefix }) => Prefix === 'inbox/')).toMatchObject([
+      { ExpirationInDays: 30 },
+      { ExpirationInDays: 400 },
+    ]);
+  });
+
+  test('gives an operator the ledger and the queues, and raw files only when asked', async () => {
+    const requests = [
+      ['dynamodb:Query', `${custom.arnOf('Ledger')}/index/status`],
+      ['dynamodb:Query', custom.arnOf('SearchTable')],
+      ['sqs:SendMessage', custom.arnOf('SettleQueue')],
+      ['s3:ListBucket', custom.arnOf('ArchiveBucket')],
+      ['s3:GetObject', `${custom.arnOf('ArchiveBucket')}/reports/a`],
+      ['s3:GetObject', `${custom.arnOf('ArchiveBucket')}/raw/a`],
+      ['kms:Decrypt', custom.arnOf('RawKey')],
+      ['s3:PutObject', `${custom.arnOf('DropBucket')}/inbox/acme/a`],
+    ];
+    const answers = (role) =>
+      Promise.all(requests.map(async (request) => Number(await isAllowed(custom, role, ...request))));
+    expect([(await answers('Operator')).join(''), (await answers('Auditor')).join('')]).toEqual([
+      '11111000',
+      '11111110',
+    ]);
+  });
+
+  test('fits a quota of ten, behind fixed addresses and a name, on what an earlier stack left', () => {
+    const again = synthesize((scope) => {
+      const key = (id) => Key.fromKeyArn(scope, id, `arn:aws:kms:us-east-1:123456789012:key/${id}`);
+      new Hotdrop(scope, 'Hotdrop', {
+        concurrency: 10,
+        settlement: false,
+        sftp: {
+          vpc: { vpcId: 'vpc-0123456789abcdef0', subnetIds: ['subnet-0123456789abcdef0', 'subnet-0123456789abcdef1'] },
+          domainName: 'sftp.example.com',
+          hostedZone: HostedZone.fromHostedZoneAttributes(scope, 'Zone', {
+            hostedZoneId: 'Z0123456789',
+            zoneName: 'example.com',
+          }),
+        },
+        existing: {
+          table: Table.fromTableName(scope, 'Table', 'old-ledger'),
+          dropBucket: Bucket.fromBucketName(scope, 'Drop', 'old-drop'),
+          archiveBucket: Bucket.fromBucketName(scope, 'Archive', 'old-archive'),
+          rawKey: key('raw'),
+          dataKey: key('data'),
+        },
+      });
+    });
+    const caps = again
+      .all('Lambda::EventSourceMapping')
+      .map(({ Properties }) => Properties.ScalingConfig.MaximumConcurrency);
+    expect(caps).toEqual([2, 2, 2, 2]);
+    expect([again.all('S3::Bucket'), again.get('Ledger'), again.get('RawKey')]).toEqual([[], undefined, undefined]);
+    expect(JSON.parse(again.get('IntakeFunction').Properties.Environment.Variables.HOTDROP_CONFIG)).toMatchObject({
+      table: 'old-ledger',
+      dropBucket: 'old-drop',
+      archiveBucket: 'old-archive',
+    });
+    expect(again.get('DropNotifications').Properties.NotificationConfiguration.QueueConfigurations).toMatchObject([
+      { QueueArn: again.arnOf('RegisterQueue') },
+    ]);
+    expect(again.get('SftpServer').Properties).toMatchObject({
+      EndpointType: 'VPC',
+      EndpointDetails: { AddressAllocationIds: { length: 2 } },
+    });
+    expect(again.get('SftpName').Properties).toMatchObject({ Name: 'sftp.example.com.', Type: 'CNAME' });
+  });
+
+  test('refuses a second one in the same stack, and turns no ACL on in an app without feature flags', () => {
+    const scope = new Stack(new App({ outdir: `${process.env.HOTDROP_TEST_DIR}/cdk-plain` }), 'Mine');
+    new Hotdrop(scope, 'One');
+    expect(JSON.stringify(Template.fromStack(scope).toJSON())).not.toContain('LogDeliveryWrite');
+    expect(() => new Hotdrop(scope, 'Two')).toThrow('a stack of its own');
   });
 
   test('lets a reader of the normalized archive at neither the raw files nor their key', async () => {

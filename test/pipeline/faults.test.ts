@@ -3,8 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { exampleFiles } from '../../examples/generate.ts';
 import { release, retry } from '../../shared/pipeline/operations.ts';
 import { verify } from '../../shared/pipeline/verify.ts';
-import { miscounted, salesHot, withoutTrailer, zipOf } from '../support/files.ts';
-import { usePipeline } from '../support/pipeline.ts';
+import { currentOf } from '../support/books.ts';
+import { interchange, miscounted, salesHot, withoutTrailer, zipOf } from '../support/files.ts';
+import { shortLives, usePipeline } from '../support/pipeline.ts';
 import { read } from '../support/read.ts';
 
 // `npm run test:faults` runs every schedule. Otherwise an even sample of them runs.
@@ -14,7 +15,7 @@ const open = usePipeline();
 const RAIL = (await exampleFiles()).get('rail-322.x12');
 const FIVE = salesHot(5, 1);
 
-/** Each drops its files in turn. `published` holds the contents whose events must arrive, and no others may. */
+/** Each drops its files in turn. `published` holds the contents whose events must arrive, and no others may; or `current` has the subjects that a consumer must end up with. */
 const STORIES = {
   'a file of three parts, sent twice': {
     files: [FIVE, gzipSync(FIVE)],
@@ -33,9 +34,21 @@ const STORIES = {
   },
   'a partial file that is released, and a rival that is held': {
     files: [miscounted(salesHot(2, 4)), salesHot(1, 4)],
-    releases: true,
+    releases: 'partial',
     published: [miscounted(salesHot(2, 4))],
     statuses: ['completed', 'held'],
+  },
+  'a file that repeats one interchange, and a correction of another': {
+    files: [interchange(1) + interchange(2), interchange(2) + interchange(3), interchange(1, 'FIXED')],
+    releases: 'held',
+    current: ['FIXED', 'N2', 'N3'],
+    statuses: ['completed', 'completed', 'completed'],
+  },
+  'a packed file whose check takes several functions': {
+    files: [gzipSync(FIVE)],
+    contextOf: shortLives(4),
+    published: [FIVE],
+    statuses: ['completed'],
   },
   'an acknowledged interchange whose notification is lost': {
     files: [RAIL],
@@ -76,6 +89,7 @@ async function play(story, around, options) {
     versioned: true,
     without: ['index', 'settle'],
     partSize: { bytes: 2 ** 20, transactions: 2 },
+    contextOf: story.contextOf,
     partners: [{ id: 'acme', acknowledgements: { when: 'always' } }],
     around: (call, send) =>
       around(call, (input = call.input) => {
@@ -88,17 +102,23 @@ async function play(story, around, options) {
   for (const content of story.files) {
     await pipeline.drop('daily', content, story);
     drops = await recover(pipeline, options);
-    for (const drop of drops.filter(({ status }) => story.releases && status === 'partial'))
+    for (const drop of drops.filter(({ status }) => status === story.releases))
       await release(pipeline.services, drop, 'test');
     drops = await recover(pipeline, options);
   }
 
   const { lines, fileLines, events, files } = await pipeline.take();
   const expected = await Promise.all(
-    story.published.map((content) => read(content, { partner: 'acme', lenient: true })),
+    (story.published ?? []).map((content) => read(content, { partner: 'acme', lenient: true })),
   );
   const idsOf = (list) => [...new Set(list.map(({ id }) => id))].sort();
-  expect(idsOf(events), 'the events that arrived').toEqual(idsOf(expected.flatMap((file) => file.events)));
+  if (story.current)
+    expect(
+      currentOf(events)
+        .map(({ subject }) => subject)
+        .sort(),
+    ).toEqual(story.current);
+  else expect(idsOf(events), 'the events that arrived').toEqual(idsOf(expected.flatMap((file) => file.events)));
   const bodies = [...new Set([...lines, ...fileLines])].map((line) => JSON.parse(line));
   expect(bodies.length, 'one body for each id').toBe(idsOf(bodies).length);
   expect(
@@ -141,7 +161,7 @@ describe.each(Object.entries(STORIES))('%s', (title, story) => {
         [target, 'before'],
         [target, 'after'],
       ])
-      .filter((_, i) => IS_FULL || i % 23 === 5);
+      .filter((_, i) => IS_FULL || i % 53 === 5);
     let hits = 0;
     for (const [target, when] of schedules) {
       const name = callNamer();

@@ -120,7 +120,7 @@ describe('files that do not come', () => {
     );
     expect((await at('2029-07-02T03:58:00Z')).files).toEqual([]);
     await pipeline.process('cut.hot', withoutTrailer(salesHot(1)));
-    expect((await at('2029-07-02T04:01:00Z')).files).toMatchObject([
+    expect((await at('2029-07-02T04:03:00Z')).files).toMatchObject([
       { status: 'overdue', file: { format: 'iata-hot' }, issues: [{ code: 'file-overdue' }] },
     ]);
     expect((await at('2029-07-02T22:30:00Z')).files).toEqual([]);

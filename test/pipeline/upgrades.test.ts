@@ -97,7 +97,7 @@ test('a partial file that the new reader refuses stays as it was', async () => {
   const { events, files } = await operate(pipeline, release, file);
   expect([events, files[0].status, files[0].transactions]).toEqual([[], 'partial', 2]);
   expect(files[0].issues[0]).toMatchObject({
-    code: 'reader-changed',
+    code: 'not-repeated',
     message: expect.stringMatching(/limit-exceeded/),
   });
 });

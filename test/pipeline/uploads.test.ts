@@ -3,8 +3,6 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { createHandler } from '../../functions/split.ts';
 import { localContext, toSqsEvent } from '../../local/runner.ts';
-import { intake } from '../../shared/pipeline/intake.ts';
-import { readIntakeMessage } from '../../shared/pipeline/messages.ts';
 import { release } from '../../shared/pipeline/operations.ts';
 import { salesHot, withoutTrailer, zipOf } from '../support/files.ts';
 import { pgpKeyPair, pgpOf } from '../support/pgp.ts';
@@ -15,7 +13,7 @@ const open = usePipeline();
 describe('notifications', () => {
   test('test events, folder markers and temporary names make no drop', async () => {
     const pipeline = await open();
-    await pipeline.send('intake', { Service: 'Amazon S3', Event: 's3:TestEvent' });
+    await pipeline.send('register', { Service: 'Amazon S3', Event: 's3:TestEvent' });
     for (const name of ['day.hot.filepart', 'day.hot.PART', 'day.tmp', '.day.hot', 'folder/.hidden', 'folder/'])
       await pipeline.drop(name, salesHot(1));
     await pipeline.settle();
@@ -80,7 +78,7 @@ describe('notifications', () => {
 
   test('an upload over 10 GiB is quarantined unread', async () => {
     const pipeline = await open({ versioned: true });
-    await pipeline.send('intake', {
+    await pipeline.send('register', {
       kind: 'upload',
       upload: { key: 'inbox/acme/huge', size: 10 * 2 ** 30 + 1, etag: 'e', modifiedAt: '2026-01-15T06:00:00.000Z' },
     });
@@ -125,7 +123,7 @@ describe('an upload that Transfer Family saw break off', () => {
 
   test('is quarantined if word comes first, and does not block the next upload', async () => {
     const pipeline = await open({ versioned: true });
-    await pipeline.send('intake', brokenOff(pipeline));
+    await pipeline.send('register', brokenOff(pipeline));
     await pipeline.settle();
     expect(await pipeline.process('a b.hot', HOT)).toMatchObject({
       events: [],
@@ -143,11 +141,8 @@ describe('an upload that Transfer Family saw break off', () => {
     });
     await pipeline.drop('a b.hot', HOT);
     await pipeline.step('intake');
-    await intake(
-      pipeline.services,
-      readIntakeMessage(JSON.stringify(brokenOff(pipeline)), pipeline.config.dropBucket)[0],
-      'word',
-    );
+    await pipeline.send('register', brokenOff(pipeline));
+    await pipeline.step('register');
     isDown = false;
     await pipeline.settle();
     expect(await pipeline.take()).toMatchObject({
@@ -159,7 +154,7 @@ describe('an upload that Transfer Family saw break off', () => {
   test('is flagged by another file event if word comes late', async () => {
     const pipeline = await open({ versioned: true });
     await pipeline.process('a b.hot', HOT);
-    await pipeline.send('intake', brokenOff(pipeline));
+    await pipeline.send('register', brokenOff(pipeline));
     await pipeline.settle();
     expect(await pipeline.take()).toMatchObject({
       events: [],

@@ -46,3 +46,7 @@ export function zipOf(members) {
   end.writeUInt32LE(offset, 16);
   return Buffer.concat([...locals, directory, end]);
 }
+
+/** An EDIFACT interchange with one message, whose subject is its document number. */
+export const interchange = (reference, number = `N${reference}`) =>
+  `UNB+UNOA:3+HARBOUR+LINE+260203:0915+${reference}'UNH+1+GENRAL:D:96A:UN'BGM+8+${number}+9'UNT+3+1'UNZ+1+${reference}'`;

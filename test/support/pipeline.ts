@@ -1,4 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
+import { ScanCommand } from '@aws-sdk/client-dynamodb';
 import { afterAll, beforeAll } from 'vitest';
 import { PartnerSettings } from '../../events/partner.ts';
 import * as sweep from '../../functions/sweep.ts';
@@ -25,6 +26,12 @@ export function usePipeline() {
   afterAll(() => Promise.all(servers.map((server) => server.stop())));
   return (options) => openPipeline(endpoints, options);
 }
+
+/** For `contextOf`: intake functions whose time is nearly up once they have looked at the clock so often. */
+export const shortLives = (looks) => (name) => {
+  let left = looks;
+  return name === 'intake' ? { getRemainingTimeInMillis: () => (left-- > 0 ? 900_000 : 180_000) } : localContext(name);
+};
 
 /** Puts `around({ command, input }, send)` around every call of the clients. `send` may be given another input. */
 export function intercept(clients, around) {
@@ -65,6 +72,8 @@ async function openPipeline(
     secrets = {},
     versioned = false,
     partSize,
+    config: more,
+    contextOf = localContext,
     around = (_call, send) => send(),
   } = {},
 ) {
@@ -101,11 +110,15 @@ async function openPipeline(
     const own = intercept(embeddedClients(endpoints, 1), watched);
     const readSecret = (SecretId) =>
       watched({ command: 'GetSecretValue', input: { SecretId } }, async () => secrets[SecretId]);
-    servicesByFunction[by] = createServices({ ...config, embedded: !versioned, partSize, dataKey: 'data-key' }, own, {
-      log,
-      now,
-      readSecret,
-    });
+    servicesByFunction[by] = createServices(
+      { ...config, embedded: !versioned, partSize, dataKey: 'data-key', ...more },
+      own,
+      {
+        log,
+        now,
+        readSecret,
+      },
+    );
     return servicesByFunction[by];
   }
 
@@ -114,14 +127,15 @@ async function openPipeline(
       { body: typeof body === 'string' ? body : JSON.stringify(body) },
     ]);
 
-  /** One invocation, as Lambda would make it. False if the queue was empty. */
+  /** One invocation, as Lambda would make it. False if the queue was empty. Intake's comes after all uploads are registered. */
   async function step(name, { isRepeated = () => false } = {}) {
+    if (name === 'intake') while (await step('register'));
     const url = config.queues[name]?.url;
     const messages = url ? await services.queues.receive(url, { most: wiringOf(name).queue.batchSize }) : [];
     if (messages.length === 0) return false;
     const { batchItemFailures } = await QUEUE_HANDLERS[name](() => servicesOf(name))(
       toSqsEvent(messages),
-      localContext(name),
+      contextOf(name),
     );
     for (const message of messages) {
       const hasFailed = batchItemFailures.some(({ itemIdentifier }) => itemIdentifier === message.MessageId);
@@ -184,7 +198,7 @@ async function openPipeline(
         eventTime: time.toISOString(),
         s3: { bucket: { name: config.dropBucket }, object },
       };
-      if (notify) await send('intake', { Records: [record] });
+      if (notify) await send('register', { Records: [record] });
     },
 
     /** Runs the functions until every queue is empty. */
@@ -221,6 +235,8 @@ async function openPipeline(
       const taken = await pipeline.take();
       return { ...taken, file: taken.files[0] };
     },
+
+    ledger: async () => (await clients.dynamodb.send(new ScanCommand({ TableName: config.table }))).Items,
 
     keys: async (bucket, prefix) => (await Array.fromAsync(services[bucket].list(prefix))).map(({ key }) => key),
   };

@@ -16,8 +16,11 @@ function record(kind, entry) {
 
 export function recordCall({ by, command, input }) {
   const batch = Object.values(input.RequestItems ?? {})
-    .flat()
-    .map(({ PutRequest, DeleteRequest }) => (PutRequest?.Item ?? DeleteRequest?.Key)?.pk);
+    .flatMap(
+      (requests) =>
+        requests.Keys ?? requests.map(({ PutRequest, DeleteRequest }) => PutRequest?.Item ?? DeleteRequest?.Key),
+    )
+    .map(({ pk }) => pk);
   const partitions = input.RequestItems
     ? batch
     : [input.Key?.pk ?? input.Item?.pk ?? input.ExpressionAttributeValues?.[':partition']];
@@ -31,6 +34,7 @@ export function recordCall({ by, command, input }) {
       isConditional: input.IfMatch && true,
       kmsKey: input.SSEKMSKeyId,
       queue: input.QueueUrl?.split('/').at(-1),
+      table: input.TableName ?? Object.keys(input.RequestItems ?? {})[0],
       index: input.IndexName,
       partition: (partition?.S ?? partition)?.replace(/#.*/s, '#id'),
       secret: input.SecretId,

@@ -25,8 +25,8 @@ export interface Format<State = unknown, Trailer = unknown, Detail = unknown> {
   ebcdic?: '037' | '273';
   /** A file names its own character set, which the reader follows. */
   declaresEncoding?: boolean;
-  /** Starts a reader at byte `offset`. `state` is absent at the top of the file. */
-  open(sink: Sink<State, Trailer, Detail>, offset: number, state?: State): Reader;
+  /** Starts a reader at byte `offset`. `state` is absent at the top of the file. A first pass that goes on gets `checks` too. */
+  open(sink: Sink<State, Trailer, Detail>, offset: number, state?: State, checks?: unknown): Reader;
   /** The name in words of a record in `fields`, or of one of its values (by name, or by position from 0). */
   describe?(tag: string, field?: string | number): string | undefined;
   /** The answers that the format's own protocol owes the sender. The same arguments must give the same bytes. */
@@ -37,6 +37,11 @@ export interface Reader {
   /** What the reader reports must not depend on where the text is cut. */
   write(text: string): void;
   end(): void;
+  /**
+   * What only the first pass keeps, such as running totals, as JSON. It is called within `sink.boundary`, and with the
+   * snapshot it lets another reader go on checking from there. Without it, a file must be checked in one go.
+   */
+  checkState?(): unknown;
 }
 
 export interface Sink<State = unknown, Trailer = unknown, Detail = unknown> {
