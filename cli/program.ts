@@ -160,6 +160,7 @@ function addSettlementCommands(program: Command): void {
   withTarget(program.command('settle').description('run a settlement cut-off now'))
     .option('--partner <id>', 'only this partner; by default all that have settlement on')
     .option('--dry-run', 'show the calls that would be made, and change nothing')
+    .option('--since <date>', 'also settle the files that arrived from this day on, while settlement was off')
     .action(lazily(async () => (await import('./commands/settle.ts')).settleCommand));
 
   withTarget(program.command('exceptions').description('list the payments that need a person, or decide on one'))
@@ -170,6 +171,8 @@ function addSettlementCommands(program: Command): void {
         'accept',
       ),
     )
+    .option('--note <text>', 'why; it goes on record with the decision')
+    .option('--decided', 'list what has been accepted or dismissed, newest first')
     .option('--by <name>', 'who goes on record; by default your user name')
     .action(lazily(async () => (await import('./commands/settle.ts')).exceptionsCommand));
 

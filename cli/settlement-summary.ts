@@ -1,7 +1,8 @@
 import type { SandboxOutcome } from '../local/sandbox-settlement.ts';
-import { addToTotals, describeTotals, listTotals, type Totals } from '../shared/formats/kit/money.ts';
+import { addToTotals, describeTotals, isZero, listTotals, type Totals } from '../shared/formats/kit/money.ts';
+import type { Balance } from '../shared/settlement/balance.ts';
 import type { CallRequest } from '../shared/settlement/gateway.ts';
-import type { Exception } from '../shared/settlement/state.ts';
+import type { Decision, Exception } from '../shared/settlement/state.ts';
 import { table } from './terminal.ts';
 
 /** A line for each type of call, with its count and totals. */
@@ -17,6 +18,24 @@ export function describeCalls(calls: readonly Pick<CallRequest, 'type' | 'amount
 
 export const describeException = ({ number, amount, code, reason }: Exception): string =>
   `${number} ${describeTotals([amount])} ${code}: ${reason}`;
+
+export function describeDecision(decision: Decision): string {
+  const { at, action, by, note } = decision;
+  return `${at} ${action === 'accept' ? 'accepted' : 'dismissed'} by ${by}${note ? ` (${note})` : ''}: ${describeException(decision)}`;
+}
+
+export function describeBalance({
+  currency = '',
+  reported,
+  settled,
+  waiting,
+  dismissed,
+  repeats,
+  unexplained,
+}: Balance): string {
+  const rest = isZero(unexplained) ? '' : ` + ${unexplained} unexplained`;
+  return `${currency} ${reported} reported = ${settled} settled + ${waiting} waiting + ${dismissed} dismissed + ${repeats} repeats${rest}`;
+}
 
 const MOST_EXCEPTIONS = 20;
 

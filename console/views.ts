@@ -80,7 +80,7 @@ export interface PartnerView {
 }
 
 /** A page of cut-offs, and what they add up to. */
-export interface SettlementView extends Pick<BatchSummary, 'sales' | 'funding'> {
+export interface SettlementView extends Pick<BatchSummary, 'sales' | 'funding' | 'balance'> {
   batches: Batch[];
   cursor?: string;
 }

@@ -35,7 +35,8 @@ function sale(day: number, i: number, date: string): HotTransaction {
   return {
     number: ticketOf(day, i),
     currency: AGENTS[i % 3]?.[1],
-    passenger: `${pick(SURNAMES, n)}/${pick(GIVEN_NAMES, n)}`,
+    // A sale without a name waits until an operator accepts it.
+    passenger: n === 507 ? undefined : `${pick(SURNAMES, n)}/${pick(GIVEN_NAMES, n)}`,
     locator: ((n + 7) * 1_654_435_761).toString(36).slice(-6).toUpperCase(),
     legs: [
       ['AMS', city, leg(0)],

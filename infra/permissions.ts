@@ -56,7 +56,12 @@ const NEEDS: Record<FunctionName, Needs> = {
   settle: {
     dropBucket: { write: ['outbox/'] },
     archive: { read: ['manifests/', 'normalized/', 'large/', 'raw/'], write: ['settlement/'], list: true },
-    ledger: { read: ['partner', 'file#*', 'drop#*'], write: ['settlement#*'], delete: ['settlement#*'] },
+    ledger: {
+      read: ['partner', 'file#*', 'drop#*'],
+      write: ['settlement#*'],
+      batches: ['settlement#*'],
+      delete: ['settlement#*'],
+    },
     readsSecrets: true,
   },
   'cut-off': { ledger: { read: ['partner', 'settlement#*'] }, sends: ['settle'] },

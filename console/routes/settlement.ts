@@ -2,12 +2,17 @@ import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import type { Money } from '../../events/records/values.ts';
-import type { Page } from '../../shared/aws/table.ts';
 import { sumDecimals } from '../../shared/formats/kit/money.ts';
 import { toKey } from '../../shared/search/keys.ts';
-import { decide, findException, listExceptions } from '../../shared/settlement/exceptions.ts';
+import {
+  decide,
+  findException,
+  listExceptions,
+  pageOfDecisions,
+  pageOfExceptions,
+} from '../../shared/settlement/exceptions.ts';
 import { callsOf, listBatches, summaryOf } from '../../shared/settlement/queries.ts';
-import { type Exception, keys } from '../../shared/settlement/state.ts';
+import type { Exception } from '../../shared/settlement/state.ts';
 import type { Services } from '../../shared/store/services.ts';
 import type { CallView, SettlementView } from '../views.ts';
 import { type Columns, Cursor, csv, notFound, PAGE_SIZE, queryOf } from './http.ts';
@@ -38,6 +43,7 @@ export function settlementRoutes(services: Services, operator: string): Hono {
     return {
       batches,
       cursor,
+      balance: summaries[0]?.balance,
       sales: sumBy(sales, ({ agent, method }) => `${agent} ${method}`),
       funding: sumBy(funding, ({ date }) => date),
     };
@@ -59,8 +65,10 @@ export function settlementRoutes(services: Services, operator: string): Hono {
       return csv('funding', { date: (row) => row.date, ...AMOUNT }, funding);
     })
     .get('/settlement/:partner/exceptions', async (c) => {
-      const query = { partition: keys.exceptions(c.req.param('partner')), limit: PAGE_SIZE, ...queryOf(c, PAGED) };
-      return c.json<Page<Exception>>(await services.table.page(query));
+      return c.json(await pageOfExceptions(services, c.req.param('partner'), PAGE_SIZE, queryOf(c, PAGED).cursor));
+    })
+    .get('/settlement/:partner/decisions', async (c) => {
+      return c.json(await pageOfDecisions(services, c.req.param('partner'), PAGE_SIZE, queryOf(c, PAGED).cursor));
     })
     .get('/settlement/:partner/exceptions.csv', (c) =>
       csv<Exception>(
@@ -79,7 +87,8 @@ export function settlementRoutes(services: Services, operator: string): Hono {
       const action = z.enum(['accept', 'dismiss']).parse(c.req.param('action'));
       const exception = await findException(services, c.req.param('partner'), c.req.param('id'));
       if (!exception) throw notFound('There is no such exception');
-      const refusal = await decide(services, exception, action, operator);
+      const { note } = queryOf(c, { note: z.string().optional() });
+      const refusal = await decide(services, exception, action, operator, note);
       if (refusal) throw new HTTPException(409, { message: refusal });
       return c.json(exception);
     })

@@ -1,88 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { maskKnownCards, maskUnparsed } from '../formats/kit/cards.ts';
-import { negate } from '../formats/kit/money.ts';
-import { nonEmpty } from '../formats/kit/text.ts';
-import { NoCard } from './card-numbers.ts';
-import { lacking } from './details.ts';
-import { raise, stopWaiting } from './exceptions.ts';
 import { instalmentsOf } from './funding.ts';
-import { type CallRequest, type CallResponse, NoAnswer } from './gateway.ts';
-import { isMoneyBack } from './payments.ts';
+import { type CallResponse, NoAnswer } from './gateway.ts';
 import { journal } from './report.ts';
-import { type Call, changePayment, type Known, keys, type Payment, type Run } from './state.ts';
+import { type Call, keys, type Run } from './state.ts';
 
 const TRIES = 4;
 const LONGEST_WAIT_MS = 5000;
+/** So many new calls in a row without an answer mean that the gateway is down, and not that some calls upset it. */
+const MOST_UNANSWERED = 16;
 
-const merchantOf = ({ settings }: Run, payment: Payment) =>
-  settings.merchants.find(
-    ({ country = payment.country, currency = payment.amount.currency }) =>
-      country === payment.country && currency === payment.amount.currency,
-  );
-
-/** Whether a payment can be sent. If not, the exceptions list says why. */
-export async function isReady(run: Run, payment: Payment, known: Known): Promise<boolean> {
-  if (payment.dispute) return false;
-  const missing = lacking(payment, known);
-  if (payment.test && run.settings.gateway.live)
-    await raise(run, payment, 'test-file', 'It comes from a test file, and the gateway is now live');
-  else if (!merchantOf(run, payment))
-    await raise(
-      run,
-      payment,
-      'no-merchant',
-      `No merchant id is set for ${payment.country} and ${payment.amount.currency}`,
-    );
-  else if (missing.length > 0) await raise(run, payment, 'incomplete', `No file gives its ${missing.join(', ')}`);
-  else return true;
-  return false;
-}
-
-/** A payment's whole card number; empty in a dry run. Undefined when it cannot be read, and the exceptions list says why. */
-export async function cardOf(run: Run, payment: Payment): Promise<string | undefined> {
-  try {
-    return (await run.readCard(payment)) ?? '';
-  } catch (fault) {
-    if (!(fault instanceof NoCard)) throw fault;
-    await raise(run, payment, 'no-card', fault.message);
-    return undefined;
-  }
-}
-
-export function callOf(
-  run: Run,
-  type: CallRequest['type'],
-  payment: Payment,
-  { details, inferred }: Known,
-  more: Partial<CallRequest> = {},
-): Call {
-  const { key, amount, number, locator, agent, remittance, card, origin, test } = payment;
-  const merchant = merchantOf(run, payment);
-  const needsCard = type === 'authorize' || type === 'credit';
-  const request: CallRequest = {
-    type,
-    idempotencyKey: key,
-    merchantId: (type === 'credit' ? merchant?.creditMerchantId : merchant?.merchantId) ?? '',
-    amount: type !== 'cash' && isMoneyBack(payment) ? { ...amount, amount: negate(amount.amount) } : amount,
-    documents: [number],
-    itinerary: details.itinerary ?? [],
-    passenger: details.passenger,
-    travelDate: details.travelDate,
-    locator,
-    agent,
-    inferred: nonEmpty(inferred),
-    remittance,
-    card: needsCard ? card : undefined,
-    ...more,
-  };
-  return {
-    request,
-    test,
-    origin: needsCard ? origin : undefined,
-    ancillaries: { baggage: details.baggage, meal: details.meal },
-  };
-}
+export const isGatewayDown = ({ silence }: Run): boolean => silence.inARow >= MOST_UNANSWERED;
 
 /** The ledger gives attributes back in any order, and a gateway may compare a repeat byte for byte. */
 const inOrder = <T>(value: T): T =>
@@ -94,7 +23,7 @@ const inOrder = <T>(value: T): T =>
     ),
   );
 
-async function ask(run: Run, call: Call): Promise<CallResponse> {
+async function ask(run: Run, call: Call, mostTries: number): Promise<CallResponse> {
   const { request } = call;
   if (call.test && run.settings.gateway.live) throw new NoAnswer('A test call is never sent to a live gateway');
   const number = await run.readCard({ origin: call.origin, card: request.card });
@@ -118,43 +47,47 @@ async function ask(run: Run, call: Call): Promise<CallResponse> {
         idempotencyKey: request.idempotencyKey,
         reason: outcome,
       });
-      if (tries === TRIES || !run.hasTime() || (fault.retryAfterMs ?? 0) > LONGEST_WAIT_MS) throw fault;
+      if (tries === mostTries || !run.hasTime() || (fault.retryAfterMs ?? 0) > LONGEST_WAIT_MS) throw fault;
       await sleep(fault.retryAfterMs ?? 50 * 3 ** tries * (0.5 + Math.random() / 2));
     }
   }
 }
 
-/** Makes a call take effect once. If one is already written under its key, that one stands, whatever `planned` says. */
-export async function place(run: Run, planned: Call): Promise<Call> {
-  const { table, partner, batch, log } = run;
-  const key = keys.call(partner, planned.request.idempotencyKey);
-  let call = await table.claim(key, planned);
+/** Stores a call that has never been tried. One that a run left under its key before it could try it gives way. */
+export async function store({ table, partner }: Run, call: Call): Promise<Call> {
+  const key = keys.call(partner, call.request.idempotencyKey);
+  const known = await table.claim(key, call);
+  if (known.response || JSON.stringify(inOrder(known)) === JSON.stringify(inOrder(call))) return known;
+  return (await table.change<Call>(key, (latest) => (latest?.response ? undefined : call))) ?? call;
+}
+
+/**
+ * Makes a stored call take effect once, and gives it with its answer, or undefined when there is none.
+ * A run turns to each call once. One that an earlier run left unanswered gets a single try.
+ */
+export async function place(run: Run, stored: Call, isNew: boolean): Promise<Call | undefined> {
+  const { table, partner, batch, log, silence } = run;
+  const { idempotencyKey, type } = stored.request;
+  let call = stored;
   if (!call.response) {
-    const response = { ...(await ask(run, call)), at: run.now().toISOString(), batch };
-    const funding =
-      call.request.type === 'cash' && response.status === 'accepted' ? instalmentsOf(run, call.request) : undefined;
+    if (silence.keys.has(idempotencyKey)) return undefined;
+    const answer = await ask(run, call, isNew ? TRIES : 1).catch((fault) => {
+      if (!(fault instanceof NoAnswer)) throw fault;
+    });
+    if (!answer) {
+      silence.keys.add(idempotencyKey);
+      if (isNew) silence.inARow++;
+      return undefined;
+    }
+    if (!isGatewayDown(run)) silence.inARow = 0;
+    const response = { ...answer, at: run.now().toISOString(), batch };
+    const funding = type === 'cash' && response.status === 'accepted' ? instalmentsOf(run, call.request) : undefined;
     call =
-      (await table.change<Call>(key, (latest) =>
+      (await table.change<Call>(keys.call(partner, idempotencyKey), (latest) =>
         latest && !latest.response ? { ...latest, response, funding } : undefined,
       )) ?? call;
     log.metric('GatewayCalls', 1);
   }
   if (call.response?.batch === batch) await journal(run, call);
   return call;
-}
-
-/** Closes a payment with the call that settled it, or with the authorization that was declined. */
-export async function conclude(run: Run, payment: Payment, { request, response }: Call): Promise<void> {
-  if (response?.status === 'declined')
-    await raise(
-      run,
-      payment,
-      'declined',
-      `The gateway declined the ${request.type} call: ${response.reason ?? 'no reason given'}`,
-    );
-  await stopWaiting(run, payment);
-  const authorizationKey = request.type === 'authorize' ? request.idempotencyKey : request.authorizationKey;
-  await changePayment(run, payment, ({ status }) =>
-    status === 'sent' ? undefined : { status: 'sent', authorizationKey },
-  );
 }

@@ -6,7 +6,7 @@ import { maskCardNumber } from '../formats/kit/cards.ts';
 import { alignColumns, cell, type Layout } from '../formats/kit/fixed-width.ts';
 import { splitLines } from '../formats/kit/lines.ts';
 import { NoAnswer } from './gateway.ts';
-import type { Payment } from './state.ts';
+import type { Run } from './state.ts';
 
 /** The raw archive does not give the card. To a call that is already under way, that is one more try without an answer. */
 export class NoCard extends NoAnswer {}
@@ -20,7 +20,7 @@ const CARD_FIELDS: Record<string, { layout?: Layout; field: string; start: RegEx
 /** The whole number behind a masked one, from the transaction's own bytes in the raw archive. */
 export async function readCardNumber(
   archive: Bucket,
-  { origin, card }: Partial<Pick<Payment, 'origin' | 'card'>>,
+  { origin, card }: Parameters<Run['readCard']>[0],
 ): Promise<string | undefined> {
   if (!origin) return undefined;
   const { layout, field = '', start, anyStart } = CARD_FIELDS[origin.format] ?? {};

@@ -19,18 +19,16 @@ async function gatewayFor({ readSecret }: Services, { gateway }: SettlementSetti
   return httpGateway(gateway.url, apiKey);
 }
 
-async function workOff(run: Run, { requested, fundingCursor }: CutOffState): Promise<Outcome> {
-  if (!(await collect(run, requested))) return 'out-of-time';
+async function workOff(run: Run, { fundingCursor, isCursorLive = run.wasLive }: CutOffState): Promise<Outcome> {
+  if (!(await collect(run))) return 'out-of-time';
   const outcome = await sendPending(run);
-  if (outcome !== 'finished') return outcome;
-  try {
-    await followFunding(run, fundingCursor);
-    return outcome;
-  } catch (fault) {
+  if (outcome === 'out-of-time' || outcome === 'cut-short') return outcome;
+  // News of funding moves no money, so it can wait for the next cut-off.
+  await followFunding(run, isCursorLive === run.settings.gateway.live ? fundingCursor : undefined).catch((fault) => {
     if (!(fault instanceof NoAnswer)) throw fault;
     run.log.warn('Gateway call unanswered', { partner: run.partner, reason: `Funding: ${fault.message}` });
-    return 'stalled';
-  }
+  });
+  return outcome;
 }
 
 /**
@@ -43,6 +41,7 @@ export async function cutOff(
   at: string,
   holder: string,
   hasTime: () => boolean,
+  connect: typeof gatewayFor = gatewayFor,
 ): Promise<void> {
   const { table, now, log } = services;
   const settings = (await services.partners.get(partner))?.settlement;
@@ -55,32 +54,39 @@ export async function cutOff(
     return {
       ...earlier,
       requested,
+      wasLive: earlier.wasLive ?? settings.gateway.live,
       batch: batch ?? requested.replace(/[-:.]/g, ''),
       lease: { holder, until: new Date(now().getTime() + LEASE_MS).toISOString() },
     };
   });
   if (!state?.batch || state.lease?.holder !== holder) return;
 
-  const gateway = await gatewayFor(services, settings);
+  const gateway = await connect(services, settings);
   const run: Run = {
     ...services,
     partner,
     settings,
     gateway,
     batch: state.batch,
+    cutOff: state.requested,
+    wasLive: state.wasLive ?? settings.gateway.live,
+    obstacles: new Map(),
+    silence: { keys: new Set(), inARow: 0 },
     hasTime,
     readCard: (of) => readCardNumber(services.archive, of),
   };
   const outcome = await workOff(run, state);
-  if (outcome !== 'out-of-time') await writeReport(services, run);
-  if (outcome === 'stalled') log.metric('StalledCutOffs', 1);
+  if (outcome !== 'out-of-time') await writeReport(services, run, outcome === 'cut-short');
+  const isStalled = outcome === 'stalled' || outcome === 'cut-short';
+  if (isStalled) log.metric('StalledCutOffs', 1);
   log.info('Cut-off ended', { partner, batch: state.batch, outcome });
   await table.change<CutOffState>(keys.cutOff(partner), (latest) => {
     if (latest?.lease?.holder !== holder) return undefined;
     return {
       ...latest,
       lease: undefined,
-      isStalled: outcome === 'stalled',
+      isStalled,
+      ...(outcome !== 'out-of-time' && { reported: state.requested }),
       ...(outcome === 'finished' && { finished: state.requested, batch: undefined }),
     };
   });

@@ -1,11 +1,23 @@
 import type { SettlementSettings } from '../../events/partner.ts';
 import type { Key, Query, Table } from '../aws/table.ts';
 import type { Services } from '../store/services.ts';
+import { takeBacklog } from './backlog.ts';
 import { collect } from './collect.ts';
 import { listExceptions } from './exceptions.ts';
 import type { CallRequest } from './gateway.ts';
+import { cutOffStateOf } from './schedule.ts';
 import { sendPending } from './send.ts';
 import type { Exception, Run } from './state.ts';
+
+interface Listed {
+  id?: string;
+  key?: string;
+  authorize?: object;
+}
+
+/** What a cut-off lists carries its sort key as `id`, but for three kinds of item that the first release wrote. */
+const sortKeyOf = ({ id, key, authorize }: Listed): string =>
+  id ?? (authorize ? 'purchase' : key ? `payment#${key}` : 'known');
 
 /** The ledger with a sheet laid over it: writes go onto the sheet, and reads see both. */
 function overlay(table: Table): Table {
@@ -13,7 +25,7 @@ function overlay(table: Table): Table {
   const write = ({ pk, sk }: Key, item: object | undefined): void =>
     void sheet.set(pk, (sheet.get(pk) ?? new Map()).set(sk, item));
   const unused = (): never => {
-    throw new Error('A dry run does not count or write in batches');
+    throw new Error('A dry run does not count');
   };
   const read = async <T>(key: Key): Promise<T | undefined> => {
     const stored = sheet.get(key.pk)?.has(key.sk) ? undefined : await table.get<T>(key);
@@ -23,9 +35,7 @@ function overlay(table: Table): Table {
   async function* all<T>(query: Query): AsyncGenerator<T> {
     const { partition, from = '', to = '\uffff' } = query;
     const items = new Map<string, unknown>();
-    // Settlement lists only items that carry their sort key as `id`, and payments.
-    for await (const item of table.all<{ id?: string; key?: string }>({ ...query, limit: undefined }))
-      items.set(item.id ?? `payment#${item.key}`, item);
+    for await (const item of table.all<Listed>({ ...query, limit: undefined })) items.set(sortKeyOf(item), item);
     for (const [sk, item] of sheet.get(partition) ?? []) if (sk >= from && sk <= to) items.set(sk, item);
     for (const sk of [...items.keys()].sort()) if (items.get(sk)) yield items.get(sk) as T;
   }
@@ -56,7 +66,9 @@ function overlay(table: Table): Table {
       return { items };
     },
     add: unused,
-    putMany: unused,
+    async putMany(items) {
+      for (const { pk, sk, ...item } of items) write({ pk, sk }, item);
+    },
   };
 }
 
@@ -65,15 +77,22 @@ export async function dryRun(
   services: Services,
   partner: string,
   settings: SettlementSettings,
+  since?: string,
 ): Promise<{ calls: CallRequest[]; exceptions: Exception[] }> {
   const [calls, exceptions]: [CallRequest[], Exception[]] = [[], []];
+  const state = await cutOffStateOf(services, partner);
+  const cutOff = services.now().toISOString();
   const run: Run = {
     ...services,
     table: overlay(services.table),
     log: { ...services.log, metric() {} },
     partner,
     settings,
-    batch: 'dry-run',
+    batch: state?.batch ?? cutOff.replace(/[-:.]/g, ''),
+    cutOff,
+    wasLive: state?.wasLive ?? settings.gateway.live,
+    obstacles: new Map(),
+    silence: { keys: new Set(), inARow: 0 },
     hasTime: () => true,
     readCard: async () => undefined,
     gateway: {
@@ -84,7 +103,8 @@ export async function dryRun(
       funding: async () => ({ updates: [] }),
     },
   };
-  await collect(run, services.now().toISOString());
+  if (since) await takeBacklog({ ...run, now: () => new Date(cutOff) }, partner, since);
+  await collect(run);
   await sendPending(run);
   for await (const exception of listExceptions(run, partner)) exceptions.push(exception);
   return { calls, exceptions };

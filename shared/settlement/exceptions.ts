@@ -1,101 +1,111 @@
-import type { Key } from '../aws/table.ts';
+import type { Key, Page } from '../aws/table.ts';
+import { maskUnparsed } from '../formats/kit/cards.ts';
 import type { Services } from '../store/services.ts';
-import { groupOf } from './payments.ts';
-import {
-  changePayment,
-  type Exception,
-  type ExceptionCode,
-  keys,
-  type Payment,
-  type Purchase,
-  type Run,
-} from './state.ts';
+import { DISPUTES } from './first-release.ts';
+import { itemOf, readFolder } from './folders.ts';
+import { pendingItem } from './pending.ts';
+import { type Decision, type Exception, keys, type Run } from './state.ts';
 
-/** These are worked out anew at each cut-off, so a payment has at most one, and it goes when the payment is sent. */
-const WAITS: ExceptionCode[] = [
-  'incomplete',
-  'no-merchant',
-  'no-card',
-  'original-pending',
-  'exceeds-capture',
-  'test-file',
-];
-const CAN_BE_ACCEPTED: ExceptionCode[] = ['incomplete', 'changed-amount', 'changed-payment', 'repeated', 'withdrawn'];
+type Store = Pick<Services, 'table'>;
 
-const keyOf = (partner: string, id: string): Key => ({ pk: keys.exceptions(partner), sk: id });
+export const LONGEST_NOTE = 1000;
 
-export async function raise(
-  { table, partner, log, now }: Run,
-  payment: Payment,
-  code: ExceptionCode,
-  reason: string,
-): Promise<void> {
-  const { key: paymentKey, number, test, amount, origin } = payment;
-  const id = WAITS.includes(code) ? paymentKey : `${paymentKey}-${code}`;
+export const exceptionKey = (partner: string, id: string): Key => ({ pk: keys.exceptions(partner), sk: id });
+
+export async function raise({ table, partner, log }: Run, exception: Exception): Promise<void> {
   let isNew = false;
-  await table.change<Exception>(keyOf(partner, id), (earlier) => {
-    isNew = earlier?.code !== code;
-    if (!isNew && earlier?.reason === reason) return undefined;
-    return {
-      id,
-      partner,
-      code,
-      reason,
-      paymentKey,
-      number,
-      test,
-      amount,
-      fileId: origin.fileId,
-      since: earlier?.since ?? now().toISOString(),
-    };
+  await table.change<Exception>(exceptionKey(partner, exception.id), (earlier) => {
+    isNew = !earlier;
+    const isSame =
+      earlier?.reason === exception.reason &&
+      earlier.canAccept === exception.canAccept &&
+      earlier.amount.amount === exception.amount.amount;
+    return isSame ? undefined : { ...exception, since: earlier?.since ?? exception.since };
   });
-  if (isNew) log.metric(code === 'declined' ? 'GatewayDeclines' : 'SettlementExceptions', 1);
+  if (isNew) log.metric(exception.code === 'declined' ? 'GatewayDeclines' : 'SettlementExceptions', 1);
 }
 
-export const stopWaiting = ({ table, partner }: Run, { key }: Payment): Promise<void> =>
-  table.remove(keyOf(partner, key));
+/** An exception of the first release does not say what can be done about it. That depends on its payment. */
+async function completed({ table }: Store, exception: Exception): Promise<Exception> {
+  if (exception.canAccept !== undefined) return exception;
+  const { partner, code, paymentKey } = exception;
+  const folder = await readFolder({ table, partner }, exception);
+  const payment = folder.firstRelease.payments.find(({ key }) => key === paymentKey);
+  const isSent =
+    payment?.status === 'sent' ||
+    folder.paid.has(paymentKey) ||
+    Boolean(await table.get(keys.call(partner, paymentKey)));
+  if (code === 'declined') return { ...exception, canAccept: true, dismisses: 'due' };
+  if (isSent) return { ...exception, canAccept: false, dismisses: code === 'withdrawn' ? 'call' : 'nothing' };
+  // Without an amount, the later file gave another sign or currency, which was not kept.
+  const isLost = code === 'changed-amount' && !payment?.dispute?.amount;
+  return { ...exception, canAccept: code === 'incomplete' || (DISPUTES.includes(code) && !isLost), dismisses: 'due' };
+}
 
-export const listExceptions = ({ table }: Pick<Services, 'table'>, partner: string): AsyncGenerator<Exception> =>
-  table.all({ partition: keys.exceptions(partner) });
+export async function* listExceptions(store: Store, partner: string): AsyncGenerator<Exception> {
+  for await (const exception of store.table.all<Exception>({ partition: keys.exceptions(partner) }))
+    yield await completed(store, exception);
+}
 
-export const findException = (
-  { table }: Pick<Services, 'table'>,
+export async function pageOfExceptions(
+  store: Store,
   partner: string,
-  id: string,
-): Promise<Exception | undefined> => table.get(keyOf(partner, id));
+  limit: number,
+  cursor?: string,
+): Promise<Page<Exception>> {
+  const page = await store.table.page<Exception>({ partition: keys.exceptions(partner), limit, cursor });
+  return { ...page, items: await Promise.all(page.items.map((exception) => completed(store, exception))) };
+}
+
+export const findException = ({ table }: Store, partner: string, id: string): Promise<Exception | undefined> =>
+  table.get(exceptionKey(partner, id));
+
+/** What operators have decided, newest first. */
+export const pageOfDecisions = (
+  { table }: Store,
+  partner: string,
+  limit: number,
+  cursor?: string,
+): Promise<Page<Decision>> => table.page({ partition: keys.decisions(partner), descending: true, limit, cursor });
+
+export const listDecisions = ({ table }: Store, partner: string): AsyncGenerator<Decision> =>
+  table.all({ partition: keys.decisions(partner), descending: true });
+
+function whyNotAccepted({ code, dismisses }: Exception): string {
+  if (code === 'unanswered')
+    return 'Its call is tried again at every cut-off. Ask the gateway what became of it, or dismiss it';
+  if (dismisses !== 'due')
+    return 'Its call has been made, and is never made again. Settle any difference another way, then dismiss it';
+  return `This exception of the kind ${code} cannot be accepted. Mend its cause, or dismiss it`;
+}
 
 /**
- * An operator's word on an exception. Gives why it cannot be followed, or undefined.
- * Neither action takes back or repeats a call that has been made.
+ * An operator's word on one exception, which the next cut-off follows. Gives why it cannot be followed, or undefined.
+ * Neither action takes back a call that has been made.
  */
 export async function decide(
-  { table, now }: Pick<Services, 'table' | 'now'>,
-  exception: Exception,
-  action: 'accept' | 'dismiss',
+  services: Pick<Services, 'table' | 'now'>,
+  listed: Exception,
+  action: Decision['action'],
   by: string,
+  note?: string,
 ): Promise<string | undefined> {
-  const { partner, id, code, paymentKey: key } = exception;
-  if (action === 'accept' && !CAN_BE_ACCEPTED.includes(code))
-    return `An exception of the kind ${code} cannot be accepted. Mend its cause, or dismiss it`;
-  const known = await table.get<Payment>(keys.payment(partner, { ...exception, key }));
-  const purchase = known && (await table.get<Purchase>(keys.purchase(partner, groupOf(known))));
-  const isUnderWay =
-    purchase?.captures.some(({ request }) => request.idempotencyKey === key) ||
-    (await table.get(keys.call(partner, key)));
-  const isSent = known?.status === 'sent' || Boolean(isUnderWay);
-  if (action === 'accept' && isSent)
-    return 'Its call has been made, and is never made again. Settle any difference another way, then dismiss it';
-  if (action === 'accept' && code === 'changed-amount' && known?.dispute && !known.dispute.amount)
-    return 'It was last reported with another sign or currency, or withdrawn. Settle it another way, then dismiss it';
-
-  const decision = { action, by, at: now().toISOString() };
-  const payment = await changePayment({ table, partner }, { ...exception, key }, ({ status, dispute }) => {
-    if (isSent || status !== 'pending') return { decision };
-    // A dispute's amount is the later file's.
-    return action === 'dismiss'
-      ? { decision, status: 'dismissed' }
-      : { decision, dispute: undefined, ...(dispute?.amount && dispute) };
-  });
-  if (payment) await table.remove(keyOf(partner, id));
+  const { table, now } = services;
+  const exception = await completed(services, listed);
+  const { partner, id } = exception;
+  if (action === 'accept' && !exception.canAccept) return whyNotAccepted(exception);
+  if (note && note.length > LONGEST_NOTE)
+    return `A note may have ${LONGEST_NOTE} characters, and this one has ${note.length}`;
+  const decision: Decision = {
+    ...exception,
+    action,
+    by,
+    at: now().toISOString(),
+    note: note ? maskUnparsed(note) : undefined,
+  };
+  await table.put(...itemOf(partner, exception, 'decision', id, decision));
+  await table.put({ pk: keys.decisions(partner), sk: `${decision.at}#${id}` }, decision);
+  await table.put(...pendingItem(partner, exception));
+  await table.remove(exceptionKey(partner, id));
   return undefined;
 }

@@ -46,6 +46,9 @@ export async function followFunding(run: Run, from: string | undefined): Promise
     }
     if (page.updates.length === 0 || !page.cursor || page.cursor === cursor) return;
     cursor = page.cursor;
-    await table.change<CutOffState>(keys.cutOff(partner), (state) => state && { ...state, fundingCursor: page.cursor });
+    await table.change<CutOffState>(
+      keys.cutOff(partner),
+      (state) => state && { ...state, fundingCursor: page.cursor, isCursorLive: run.settings.gateway.live },
+    );
   }
 }

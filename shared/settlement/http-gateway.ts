@@ -5,6 +5,9 @@ const TIMEOUT_MS = 10_000;
 /** These say that the call itself is wrong. Any other status, a refused key too, is no verdict on it. */
 const FINAL_STATUSES = [400, 402, 422];
 
+/** Reporting funding is optional, and these say that the gateway does not. */
+const NO_FUNDING_STATUSES = [204, 404, 405, 501];
+
 const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value.slice(0, 500) : undefined);
 
 const isUpdate = ({ idempotencyKey, instalment, status }: Partial<FundingUpdate>): boolean =>
@@ -50,6 +53,7 @@ export function httpGateway(url: string, apiKey: string): Gateway {
       const { response, body, noAnswer } = await ask(
         cursor ? `/funding?${new URLSearchParams({ cursor })}` : '/funding',
       );
+      if (NO_FUNDING_STATUSES.includes(response.status)) return { updates: [] };
       if (!response.ok || !Array.isArray(body.updates) || !body.updates.every(isUpdate)) throw noAnswer;
       return { updates: body.updates, cursor: textOf(body.cursor) };
     },

@@ -1,88 +1,91 @@
-import { describeTotals, negate, sameMoney, sumDecimals } from '../formats/kit/money.ts';
-import { callOf, cardOf } from './calls.ts';
-import { raise } from './exceptions.ts';
-import { isMoneyBack } from './payments.ts';
-import { type Call, type Known, keys, type Payment, paymentsOf, type Run } from './state.ts';
+// How much may go back on a ticket, and by which calls. Nothing here reads or writes.
+import type { Money } from '../../events/records/values.ts';
+import { isZero, sumDecimals } from '../formats/kit/money.ts';
+import { exceeds, isNegative, minus, unsigned } from '../tickets/amounts.ts';
+import { owedOn } from '../tickets/owed.ts';
+import { type Due, type Made, mayHaveMoved, type Ticket } from './dues.ts';
 
-const leftOf = ({ request, refunds = {} }: Call): string =>
-  sumDecimals([request.amount.amount, ...Object.values(refunds).map(negate)]);
-
-/** The card sales of the documents that a refund pays back, those on its own card first. */
-async function originalsOf(run: Run, refund: Payment): Promise<Payment[]> {
-  const numbers = new Set<string>();
-  for (const number of refund.related.length > 0 ? refund.related : [refund.number]) {
-    // The money of a conjunction set is on its first document.
-    numbers.add((await run.table.get<Known>(keys.known(run.partner, { ...refund, number })))?.number ?? number);
-  }
-  const payments = (await Promise.all([...numbers].map((number) => paymentsOf(run, { ...refund, number })))).flat();
-  const sales = payments.filter((payment) => payment.method === 'card' && !isMoneyBack(payment));
-  const onSameCard = sales.filter(({ card }) => card?.number === refund.card?.number);
-  return onSameCard.length > 0 ? onSameCard : sales;
+/** One call of a refund. Without a capture it is a `credit`, or a `cash` call. */
+export interface Draw {
+  amount: Money;
+  capture?: Made;
 }
 
-/** Sets the refund's amount aside on the capture, unless less is left. Doing it twice sets it aside once. */
-async function reserve(
-  { table, partner }: Run,
-  captureKey: string,
-  { key, amount }: Payment,
-): Promise<Call | undefined> {
-  return table.change<Call>(keys.call(partner, captureKey), (capture) => {
-    if (!capture || capture.refunds?.[key] || capture.request.amount.currency !== amount.currency) return undefined;
-    if (sumDecimals([leftOf(capture), amount.amount]).startsWith('-')) return undefined;
-    return { ...capture, refunds: { ...capture.refunds, [key]: negate(amount.amount) } };
-  });
+const paymentsOf = ({ entries }: Ticket): Made[] => entries.flatMap(({ payments }) => payments);
+
+const collected = (ticket: Ticket, currency?: string): Made[] =>
+  paymentsOf(ticket).filter(
+    ({ amount, status, isWrittenOff }) =>
+      status === 'accepted' && !isWrittenOff && !isNegative(amount) && amount.currency === currency,
+  );
+
+/** Refunds of the first release that were filed under a number which the chain does not lead to. */
+const refundedElsewhere = (ticket: Ticket, { refunds = {} }: Made): string[] =>
+  Object.entries(refunds).flatMap(([key, amount]) =>
+    paymentsOf(ticket).some((one) => one.key === key) ? [] : [amount],
+  );
+
+/** A refund counts from its first try on, and for good: only a decline shows that its money is still there. */
+const givenBack = (ticket: Ticket, except?: Made): Made[] =>
+  paymentsOf(ticket).filter((one) => one !== except && mayHaveMoved(one) && isNegative(one.amount));
+
+/** What has been collected on a ticket and has not gone back, in cash and cards together. `except` is a call to be tried again. */
+export function leftOn(ticket: Ticket, currency?: string, except?: Made): string {
+  const back = givenBack(ticket, except).filter(({ amount }) => amount.currency === currency);
+  const elsewhere = paymentsOf(ticket).flatMap((one) =>
+    one.amount.currency === currency ? refundedElsewhere(ticket, one) : [],
+  );
+  const net = sumDecimals([...collected(ticket, currency), ...back].map(({ amount }) => amount.amount));
+  return minus(net, sumDecimals(elsewhere));
 }
 
-/** A declined refund leaves its amount for another. */
-export async function giveBack({ table, partner }: Run, { request, response }: Call): Promise<void> {
-  if (!request.originalKey || response?.status !== 'declined') return;
-  await table.change<Call>(keys.call(partner, request.originalKey), (capture) => {
-    const { [request.idempotencyKey]: taken, ...refunds } = capture?.refunds ?? {};
-    return capture && taken ? { ...capture, refunds } : undefined;
-  });
+export function leftOfCapture(ticket: Ticket, capture: Made, except?: Made): string {
+  const drawn = givenBack(ticket, except).flatMap(({ originalKey, amount }) =>
+    originalKey === capture.key ? [unsigned(amount)] : [],
+  );
+  return minus(capture.amount.amount, sumDecimals([...drawn, ...refundedElsewhere(ticket, capture)]));
 }
 
-/** No capture limits a credit, so one that a later file merely redates would be paid twice. */
-async function repeatsCredit(run: Run, refund: Payment): Promise<boolean> {
-  if (refund.decision?.action === 'accept') return false;
-  return (await paymentsOf(run, refund)).some(
-    (other) =>
-      other.side !== refund.side &&
-      (other.status === 'sent' || (other.status === 'pending' && other.side < refund.side)) &&
-      other.card?.number === refund.card?.number &&
-      sameMoney(other.amount, refund.amount),
+/** Whether any file, or the first release, has told of a sale on the ticket. */
+export const sawSale = ({ account, isKnownOnly }: Ticket): boolean =>
+  isKnownOnly || account.transactions.some(({ kind }) => kind === 'sale');
+
+/** A credit memo adjusts what the agent owes, and is no refund of what was collected. */
+export const isRefund = ({ line, entry: { transaction } }: Due): boolean =>
+  isNegative(line.amount) && !transaction.kind.endsWith('memo');
+
+/** Whether some of the ticket was paid for where settlement had no part in it, so that more may rightly go back. */
+export function wasPaidOutside({ account, entries, isKnownOnly }: Ticket): boolean {
+  return (
+    isKnownOnly ||
+    account.unseen.length > 0 ||
+    entries.some(({ transaction, dues }) => {
+      if (transaction.kind !== 'sale') return false;
+      if (transaction.reports.length === 0 || dues.some(({ state }) => state === 'elsewhere')) return true;
+      return owedOn(transaction).lines.some(({ method }) => !dues.some(({ line }) => line.method === method));
+    })
   );
 }
 
-/** A `refund` of a capture of ours, else a `credit`. Undefined while it must wait. */
-export async function planRefund(run: Run, refund: Payment, known: Known): Promise<Call | undefined> {
-  const originals = await originalsOf(run, refund);
-  const calls = await Promise.all(originals.map(({ key }) => run.table.get<Call>(keys.call(run.partner, key))));
-  const captures = calls.filter((call): call is Call => call?.response?.status === 'accepted');
-  const left: Call[] = [];
-  for (const { request } of captures.sort(
-    (a, b) => Number(Boolean(b.refunds?.[refund.key])) - Number(Boolean(a.refunds?.[refund.key])),
-  )) {
-    const capture = await reserve(run, request.idempotencyKey, refund);
-    if (capture?.refunds?.[refund.key])
-      return callOf(run, 'refund', refund, known, {
-        originalKey: request.idempotencyKey,
-        merchantId: request.merchantId,
-      });
-    if (capture) left.push(capture);
+/** The refund as calls on the captures of its own card, the newest first. Undefined when they do not hold enough. */
+export function drawsOnCaptures({ line, rest, underWay, entry: { ticket } }: Due): Draw[] | undefined {
+  const captures = collected(ticket, rest.currency).filter(
+    (one) => one.type === 'capture' && one.for.card?.number === line.card?.number,
+  );
+  const draws: Draw[] = [];
+  let wanted = unsigned(rest);
+  for (const capture of captures.reverse()) {
+    const left = leftOfCapture(ticket, capture, underWay);
+    const amount = exceeds(wanted, left) ? left : wanted;
+    if (exceeds(amount, '0')) draws.push({ capture, amount: { ...rest, amount: `-${amount}` } });
+    else continue;
+    wanted = minus(wanted, amount);
   }
-  if (originals.some(({ status }) => status === 'pending')) {
-    await raise(run, refund, 'original-pending', 'The sale that it refunds has not been captured yet');
-  } else if (captures.length > 0) {
-    const amounts = left.map((capture) => ({ ...capture.request.amount, amount: leftOf(capture) }));
-    await raise(
-      run,
-      refund,
-      'exceeds-capture',
-      `Expected at most ${describeTotals(amounts)}, which is left of the capture`,
-    );
-  } else if (await repeatsCredit(run, refund)) {
-    await raise(run, refund, 'repeated', 'The same amount is credited for this document and card under another date');
-  } else if ((await cardOf(run, refund)) !== undefined) return callOf(run, 'credit', refund, known);
-  return undefined;
+  return isZero(wanted) ? draws : undefined;
+}
+
+/** The calls that pay a due which is not a card sale. */
+export function drawsFor(due: Due): Draw[] {
+  const isCovered = !exceeds(unsigned(due.rest), leftOn(due.entry.ticket, due.rest.currency));
+  return (due.line.method === 'card' && isRefund(due) && isCovered && drawsOnCaptures(due)) || [{ amount: due.rest }];
 }

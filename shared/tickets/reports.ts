@@ -95,8 +95,11 @@ export const byRound = (a: Report, b: Report): number =>
 /** The sender's last word comes last. */
 export const byProduction = (a: Report, b: Report): number => byText(a.produced, b.produced) || byRound(a, b);
 
+/** Senders fill a number that they do not know with zeros or nines. It must not tie unrelated tickets together. */
+const PLACEHOLDER = /^(?:\d{3})?(?:0+|9+)$/;
+
 export const relatedOf = (report: Report, ...relations: RelatedDocument['relation'][]): RelatedDocument[] =>
-  report.related.filter(({ relation }) => relations.includes(relation));
+  report.related.filter(({ relation, number }) => relations.includes(relation) && !PLACEHOLDER.test(number));
 
 /** The other numbers whose reports are needed to understand this one. */
 export const linksOf = (report: Report): string[] =>

@@ -230,9 +230,14 @@ test('the demo fills a folder once, with a week that has faults and settles', as
     'capture',
   ]);
   const { items } = await api.json(`${settlement}/exceptions`);
-  expect(items).toMatchObject([{ code: 'declined', number: '9992400103004' }]);
-  expect((await api.call(`${settlement}/exceptions/${items[0].id}/accept`, { method: 'POST' })).status).toBe(409);
-  await api.call(`${settlement}/exceptions/${items[0].id}/dismiss`, { method: 'POST' });
+  const [declined, incomplete] = items.sort((a, b) => a.code.localeCompare(b.code));
+  expect(items).toMatchObject([{ code: 'declined', number: '9992400103004' }, { code: 'incomplete' }]);
+  expect((await api.call(`${settlement}/exceptions/${incomplete.id}/accept`, { method: 'POST' })).status).toBe(200);
+  await api.call(`${settlement}/exceptions/${declined.id}/dismiss?note=Paid+by+transfer`, { method: 'POST' });
+  expect((await api.json(`${settlement}/decisions`)).items).toMatchObject([
+    { note: 'Paid by transfer' },
+    { action: 'accept' },
+  ]);
   expect((await api.json(`${settlement}/exceptions`)).items).toEqual([]);
   expect(readFileSync(join(data, 'log.ndjson'), { encoding: 'utf8', flag: 'a+' })).not.toContain(api.token);
 });

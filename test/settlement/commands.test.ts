@@ -38,8 +38,18 @@ test('an operator previews a cut-off, runs it, and decides on an exception', asy
     { finished: true, calls: 6, exceptions: 1, sales: [{ amount: { amount: '625.00' } }] },
   ]);
   const [{ id }] = jsonLines((await stack.operator('exceptions', '--json')).stdout);
-  expect((await stack.operator('exceptions', '--accept', id)).code).toBe(0);
-  expect((await stack.operator('settle')).stdout).toMatch(/^local: 2 calls, 0 declined, 0 exceptions/);
+  expect((await stack.operator('exceptions', '--accept', id, '--note', 'Seen in the booking')).code).toBe(0);
+  expect((await stack.operator('exceptions', '--decided')).stdout).toMatch(
+    /accepted by .* \(Seen in the booking\): 9998200000021/,
+  );
+  // Taking the day's file again repeats nothing.
+  const { stdout, stderr } = await stack.operator('settle', '--partner', 'local', '--since', '2020-01-01');
+  expect([stdout, stderr]).toEqual([
+    expect.stringMatching(
+      /^local: 2 calls, 0 declined, 0 exceptions[^$]*EUR 45\.00 reported = 45\.00 settled \+ 0\.00 waiting/,
+    ),
+    expect.stringContaining('1 file since 2020-01-01'),
+  ]);
 
   // Every call is what the OpenAPI description says, with no field that it does not name.
   const { schemas } = JSON.parse(

@@ -205,7 +205,7 @@ describe('cards', () => {
     ).toEqual(['authorize accepted', 'capture accepted', 'refund accepted']);
   });
 
-  test('a decline is final and visible', async () => {
+  test('a decline is visible, and is not sent again by itself', async () => {
     const stage = await settlement();
     expect(await stage.cutOff(csiOfDay('260114', [{ ...TICKET, card: DECLINED_CARD }]))).toEqual([]);
     await stage.cutOff();
@@ -351,7 +351,7 @@ describe('exceptions', () => {
     expect(described(await stage.cutOff())).toEqual(['cash 701 120.00']);
   });
 
-  test('an amount that is changed back is sent as last reported, and one in another currency cannot be accepted', async () => {
+  test('an amount that is changed back, or to another currency, is sent as last reported once it is accepted', async () => {
     const stage = await settlement();
     const other = { ...CASH, number: '9992400000702' };
     await stage.cutOff(
@@ -366,7 +366,12 @@ describe('exceptions', () => {
       hotOf([CASH], { FSQN: 3 }),
     );
     for (const exception of await stage.exceptions()) await decide(stage.services, exception, 'accept', 'sam');
-    expect([described(await stage.cutOff()), await codes(stage)]).toEqual([['cash 701 100.00'], ['changed-amount']]);
+    const calls = await stage.cutOff();
+    expect(calls.map((call) => `${describeCall(call)} ${call.amount.currency}`).sort()).toEqual([
+      'cash 701 100.00 EUR',
+      'cash 702 100.00 USD',
+    ]);
+    expect(await codes(stage)).toEqual([]);
   });
 
   test('a sale that a HOT of another number pays in another way, or voids, is not paid again', async () => {
@@ -392,7 +397,7 @@ describe('exceptions', () => {
     const stage = await settlement();
     await stage.cutOff(csiOfDay('260114', [TICKET]));
     expect(await stage.cutOff(csiOfDay('260115', [{ ...TICKET, card: '4012888888881881' }]))).toEqual([]);
-    expect(await codes(stage)).toEqual(['changed-payment']);
+    expect(await codes(stage)).toEqual(['changed-payment', 'withdrawn']);
   });
 
   test('a sale that one file reports twice is paid once', async () => {

@@ -70,6 +70,12 @@ test('a void alone is a voided sale, and one of a conjunction number voids the s
   ]);
 });
 
+test('a placeholder for an unknown number ties no tickets together', async () => {
+  const reports = await reportsOf(hot(14, [CARD, CASH]));
+  const related = [{ relation: 'exchanged', number: '9990000000000' }];
+  expect(accountsOf(reports.map((report) => ({ ...report, related })))).toHaveLength(2);
+});
+
 test('a reinstatement lifts a void', async () => {
   const [sold, voided] = await reportsOf(hot(14, [CASH, voiding(2, 14)]));
   expect(told([sold, voided, { ...voided, kind: 'reinstate', id: 'r', index: 2 }])).toEqual(['sale 2: cash 150.00']);

@@ -1,17 +1,15 @@
 import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
 import { addToTotals, listTotals, type Totals } from '../../../shared/formats/kit/money.ts';
-import type { Exception } from '../../../shared/settlement/state.ts';
+import type { Balance } from '../../../shared/settlement/balance.ts';
 import type { CallView, SettlementView } from '../../views.ts';
-import { post, Stack, useApi } from '../api.ts';
-import { Action, Export, Pager, Select, Table } from '../parts/controls.tsx';
+import { Stack, useApi } from '../api.ts';
+import { Export, Pager, Select, Table } from '../parts/controls.tsx';
 import { Badge, Card, Empty, Figures, Loaded, Page } from '../parts/layout.tsx';
 import { Amounts, NONE } from '../parts/records.tsx';
 import { changed, navigate, query, withQuery } from '../router.ts';
 import { inWords, moment, money, number, plural } from '../words.ts';
-
-/** These wait for their cause to be mended, so accepting them would be refused. */
-const ONLY_DISMISSED = ['declined', 'no-merchant', 'test-file', 'original-pending', 'exceeds-capture'];
+import { Exceptions } from './settlement-exceptions.tsx';
 
 export function Calls({ partner, document }: { partner: string; document: string }): JSX.Element {
   const funding = ({ funding: instalments }: CallView): JSX.Element[] | undefined =>
@@ -55,56 +53,6 @@ export function Calls({ partner, document }: { partner: string; document: string
         )
       }
     </Loaded>
-  );
-}
-
-function Exceptions({ partner }: { partner: string }): JSX.Element {
-  const path = `/settlement/${partner}/exceptions`;
-  const page = useApi<{ items: Exception[]; cursor?: string }>(withQuery(path, { cursor: query().exceptions }));
-  function decisions({ id, code, number: document }: Exception): JSX.Element {
-    const decide = (action: string) => () => post(`${path}/${id}/${action}`).then(page.reload);
-    return (
-      <div key={id} class="row end">
-        {!ONLY_DISMISSED.includes(code) && (
-          <Action label="Accept" question={`Accept the payment of ${document}?`} work={decide('accept')}>
-            It is sent at the next cut-off, as last reported.
-          </Action>
-        )}
-        <Action label="Dismiss" question={`Dismiss the exception of ${document}?`} work={decide('dismiss')}>
-          It leaves the list. A payment that waits is then never sent, and no call is taken back.
-        </Action>
-      </div>
-    );
-  }
-  return (
-    <Card title="Exceptions" actions={<Export path={`${path}.csv`} />}>
-      <Loaded from={page}>
-        {({ items, cursor }) => (
-          <>
-            {items.length === 0 ? (
-              <Empty icon="check" title="No payment needs a decision" />
-            ) : (
-              <Table
-                rows={items}
-                columns={[
-                  {
-                    title: 'Document',
-                    cell: (row) => <a href={changed({ document: row.number })}>{row.number}</a>,
-                    class: 'mono',
-                  },
-                  { title: 'Kind', cell: (row) => <span class="badge warn">{inWords(row.code)}</span> },
-                  { title: 'Reason', cell: (row) => row.reason },
-                  { title: 'Since (UTC)', cell: (row) => moment(row.since), class: 'muted nowrap' },
-                  { title: 'Amount', cell: (row) => money(row.amount), class: 'right nowrap' },
-                  { title: 'Decision', cell: decisions, class: 'right' },
-                ]}
-              />
-            )}
-            <Pager name="exceptions" next={cursor} />
-          </>
-        )}
-      </Loaded>
-    </Card>
   );
 }
 
@@ -153,6 +101,26 @@ function Summary({ view: { sales, batches } }: { view: SettlementView }): JSX.El
         ['Declined', total('declined')],
       ]}
     />
+  );
+}
+
+const BALANCE_COLUMNS = ['reported', 'settled', 'waiting', 'dismissed', 'repeats'] as const;
+
+function LastBalance({ balance, at }: { balance: Balance[]; at: string }): JSX.Element {
+  return (
+    <Card title="Balance" note={`Of the cut-off of ${moment(at)} UTC`}>
+      <Table
+        rows={balance}
+        columns={[
+          { title: 'Currency', cell: (row) => row.currency ?? NONE },
+          ...BALANCE_COLUMNS.map((name) => ({
+            title: inWords(name),
+            cell: (row: Balance) => money({ amount: row[name], currency: row.currency }),
+            class: 'right nowrap',
+          })),
+        ]}
+      />
+    </Card>
   );
 }
 
@@ -221,6 +189,9 @@ function PartnerSettlement({ partner }: { partner: string }): JSX.Element {
         <>
           {view.batches.length > 0 && <Summary view={view} />}
           <Exceptions partner={partner} />
+          {view.batches[0] && view.balance?.[0] && (
+            <LastBalance balance={view.balance} at={view.batches[0].updatedAt} />
+          )}
           <DocumentCalls partner={partner} />
           {view.batches.length > 0 ? (
             <Breakdown view={view} path={path} />
