@@ -19,7 +19,8 @@ const REFUNDS = ['credit 877 155.00', 'refund 503 200.00'];
 
 async function expectEachOnce(stage) {
   const calls = stage.accepted.map(describeCall);
-  expect([calls.slice(0, 4).sort(), calls.slice(4).sort()]).toEqual([SALES, REFUNDS]);
+  expect(calls.toSorted()).toEqual([...SALES, ...REFUNDS]);
+  expect(calls.indexOf('refund 503 200.00')).toBeGreaterThan(calls.indexOf('capture 503 260.00'));
   expect(await stage.exceptions()).toEqual([]);
   const { requested, finished } = await cutOffStateOf(stage.services, 'acme');
   expect(finished).toBe(requested);
