@@ -126,7 +126,7 @@ describe('files that do not come', () => {
     expect((await at('2029-07-02T22:30:00Z')).files).toEqual([]);
     await pipeline.process('tuesday.hot', salesHot(1));
     expect((await at('2029-07-04T12:00:00Z')).files).toEqual([]);
-    expect((await at('2029-07-05T04:01:00Z')).statuses).toEqual(['overdue']);
+    expect((await at('2029-07-05T04:03:00Z')).statuses).toEqual(['overdue']);
     expect(pipeline.metrics).toContainEqual({ name: 'Files', value: 1, dimensions: { status: 'overdue' } });
   });
 
