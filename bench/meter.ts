@@ -31,6 +31,7 @@ interface Call {
   Key?: Item;
   Item?: Item;
   Items?: Item[];
+  Responses?: Record<string, Item[]>;
   Attributes?: Item;
   IndexName?: string;
   RequestItems?: Record<string, { PutRequest: { Item: Item } }[]>;
@@ -62,7 +63,7 @@ export function meter(clients: Clients, transactionsUrl: string, current: () => 
   function write(tally: Tally, key: Item, item: Item | undefined): void {
     const id = `${key.pk} ${key.sk}`;
     const old = stored.get(id);
-    if (old || item?.byAll) stored.set(id, item);
+    if (old || Object.values(TABLE_INDEXES).some((attribute) => item?.[attribute])) stored.set(id, item);
     const units = unitsOf(Math.max(sizeOf(old), sizeOf(item)), KIB);
     tally.writeUnits += units;
     for (const attribute of Object.values(TABLE_INDEXES)) {
@@ -74,6 +75,7 @@ export function meter(clients: Clients, transactionsUrl: string, current: () => 
 
   function countDynamoDb(tally: Tally, command: string, input: Call, output: Call): void {
     if (command === 'GetItem') tally.readUnits += unitsOf(sizeOf(output.Item), 4 * KIB);
+    else if (command === 'BatchGetItem') for (const item of Object.values(output.Responses ?? {}).flat()) tally.readUnits += unitsOf(sizeOf(item), 4 * KIB);
     else if (command === 'Query') tally.readUnits += unitsOf(sizeOf(output.Items), 4 * KIB) / (input.IndexName ? 2 : 1);
     else if (command === 'BatchWriteItem')
       for (const { PutRequest } of Object.values(input.RequestItems ?? {}).flat())
@@ -93,7 +95,8 @@ export function meter(clients: Clients, transactionsUrl: string, current: () => 
 
   function count(service: string, command: string, input: Call, output: Call): void {
     const tally = current();
-    tally.roundTrips += /^(?:SendMessageBatch|BatchWriteItem)$/.test(command) ? 1 / AT_ONCE : 1;
+    const isOneOfMany = input.QueueUrl === transactionsUrl || Object.keys(input.RequestItems ?? {})[0]?.endsWith('-search');
+    tally.roundTrips += isOneOfMany ? 1 / AT_ONCE : 1;
     if (service === 'dynamodb') countDynamoDb(tally, command, input, output);
     else if (service === 'sqs') countSqs(tally, input);
     else if (/^(?:Get|Head)/.test(command)) tally.s3Reads++;
