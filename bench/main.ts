@@ -1,4 +1,4 @@
-// npm run bench -- [section...] [--megabytes N] [--only FILE]. docs/performance.md describes the method.
+// npm run bench -- [section...] [--megabytes N] [--only FILE] [--beside DIR]. docs/performance.md describes the method.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
@@ -28,16 +28,18 @@ const SECTIONS: Record<string, Section> = {
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,
-  options: { megabytes: { type: 'string', default: '10' }, only: { type: 'string' } },
+  options: { megabytes: { type: 'string', default: '10' }, only: { type: 'string' }, beside: { type: 'string' } },
 });
 const megabytes = Number(values.megabytes);
 if (positionals.some((name) => !Object.hasOwn(SECTIONS, name)) || !(megabytes > 0)) {
-  console.error(`Usage: npm run bench -- [${Object.keys(SECTIONS).join('] [')}] [--megabytes N] [--only FILE]`);
+  console.error(
+    `Usage: npm run bench -- [${Object.keys(SECTIONS).join('] [')}] [--megabytes N] [--only FILE] [--beside DIR]`,
+  );
   process.exit(2);
 }
 
 execFileSync(process.execPath, ['scripts/build.ts', '--functions'], { stdio: 'inherit' });
-const workspace = await openWorkspace(megabytes, values.only);
+const workspace = await openWorkspace(megabytes, values.only, values.beside);
 process.on('exit', () => rmSync(workspace.folder, { recursive: true, force: true }));
 process.on('SIGINT', () => process.exit(130));
 

@@ -75,7 +75,9 @@ export function meter(clients: Clients, transactionsUrl: string, current: () => 
 
   function countDynamoDb(tally: Tally, command: string, input: Call, output: Call): void {
     if (command === 'GetItem') tally.readUnits += unitsOf(sizeOf(output.Item), 4 * KIB);
-    else if (command === 'BatchGetItem') for (const item of Object.values(output.Responses ?? {}).flat()) tally.readUnits += unitsOf(sizeOf(item), 4 * KIB);
+    else if (command === 'BatchGetItem')
+      for (const item of Object.values(output.Responses ?? {}).flat())
+        tally.readUnits += unitsOf(sizeOf(item), 4 * KIB);
     else if (command === 'Query') tally.readUnits += unitsOf(sizeOf(output.Items), 4 * KIB) / (input.IndexName ? 2 : 1);
     else if (command === 'BatchWriteItem')
       for (const { PutRequest } of Object.values(input.RequestItems ?? {}).flat())
@@ -95,7 +97,8 @@ export function meter(clients: Clients, transactionsUrl: string, current: () => 
 
   function count(service: string, command: string, input: Call, output: Call): void {
     const tally = current();
-    const isOneOfMany = input.QueueUrl === transactionsUrl || Object.keys(input.RequestItems ?? {})[0]?.endsWith('-search');
+    const isOneOfMany =
+      input.QueueUrl === transactionsUrl || Object.keys(input.RequestItems ?? {})[0]?.endsWith('-search');
     tally.roundTrips += isOneOfMany ? 1 / AT_ONCE : 1;
     if (service === 'dynamodb') countDynamoDb(tally, command, input, output);
     else if (service === 'sqs') countSqs(tally, input);

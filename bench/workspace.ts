@@ -16,6 +16,8 @@ export interface Workspace {
   megabytes: number;
   /** The one generator in files/ to read at both sizes, if not all. */
   only?: string;
+  /** A built checkout of the first release, to measure side by side. */
+  beside?: string;
   /** Writes the file of a generator in files/, over the one before. */
   generate(name: string, bytes: number): Promise<BenchFile>;
   /** A module of processes/, compiled beforehand so that stripping its types is not measured. */
@@ -48,7 +50,7 @@ function write(path: string, pieces: Generated): BenchFile {
   }
 }
 
-export async function openWorkspace(megabytes: number, only?: string): Promise<Workspace> {
+export async function openWorkspace(megabytes: number, only?: string, beside?: string): Promise<Workspace> {
   const folder = mkdtempSync(join(tmpdir(), 'hotdrop-bench-'));
   await build({
     entryPoints: ['bench/processes/peer.ts', 'bench/processes/usage.ts'],
@@ -59,6 +61,7 @@ export async function openWorkspace(megabytes: number, only?: string): Promise<W
     folder,
     megabytes,
     only,
+    beside,
     generate: async (name, bytes) => write(join(folder, 'input'), (await generatorOf(name)).generate(bytes)),
     script: (name) => join(folder, `${name}.mjs`),
   };

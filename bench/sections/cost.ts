@@ -1,12 +1,14 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { json } from 'node:stream/consumers';
+import { pathToFileURL } from 'node:url';
 import { PartnerSettings } from '../../events/partner.ts';
 import { WIRING } from '../../functions/wiring.ts';
-import { startStack } from '../../local/stack.ts';
+import type { startStack } from '../../local/stack.ts';
 import { expectCount, measure } from '../measure.ts';
 import type { Tally } from '../meter.ts';
 import { figure, printTable, sum, verdict } from '../report.ts';
-import type { Workspace } from '../workspace.ts';
+import type { BenchFile, Workspace } from '../workspace.ts';
 
 /** USD: the list prices of US East. */
 const PRICES = {
@@ -22,53 +24,76 @@ const PRICES = {
 };
 /** What only AWS itself could measure. */
 const ASSUMED = { roundTripSeconds: 0.02, s3BytesPerSecond: 75e6 };
-const QUOTAS = { partitionWriteUnits: 1000, tableWriteUnits: 40_000 };
+const QUOTAS = { partitionWriteUnits: 1000, tableWriteUnits: 40_000, searchWriteUnits: 3600 };
 const WHOLE_CORE_MB = 1769;
 const GIB = 2 ** 30;
 const LEAST_FILL = 0.95;
 
-const STAGES = ['intake', 'split', 'index'] as const;
-const CORE = ['intake', 'split'] as const;
+const STAGES = ['register', 'intake', 'split', 'index'] as const;
+const CORE = ['register', 'intake', 'split'] as const;
 type Stage = (typeof STAGES)[number];
 
 interface Workload extends Record<Stage, Tally> {
   title: string;
+  copies: number;
+  /** What another checkout used for the same files. */
+  release?: Partial<Record<Stage, Tally>>;
   bytes: number;
   archivedBytes: number;
   transactions: number;
 }
 
-async function runWorkload(workspace: Workspace, bytes: number, copies: number): Promise<Workload> {
-  const file = await workspace.generate('iata-hot', bytes);
-  const { services, config, outputs, endpoint, dynamodbEndpoint, stop } = await startStack({ without: ['settle'] });
+/** Takes the copies, each of another partner, through the stack and the functions of the checkout at `root`. */
+async function meterStack(workspace: Workspace, root: string, file: BenchFile, copies: number) {
+  const folder = existsSync(resolve(root, 'local')) ? 'local' : 'cli/local';
+  const local: { startStack: typeof startStack } = await import(pathToFileURL(resolve(root, folder, 'stack.ts')).href);
+  const { services, config, outputs, endpoint, dynamodbEndpoint, stop } = await local.startStack({
+    without: ['settle'],
+  });
   try {
     for (let copy = 0; copy < copies; copy++) {
       await services.partners.save(PartnerSettings.parse({ id: `partner-${copy}` }));
-      await services.dropBucket.putStream(`inbox/partner-${copy}/daily.hot`, createReadStream(file.path));
+      await services.dropBucket.putStream(`inbox/partner-${copy}/file`, createReadStream(file.path));
     }
     let tallies = {} as Record<Stage, Tally>;
     const stack = JSON.stringify({ config, outputs, endpoint, dynamodbEndpoint });
-    await measure(workspace, ['bench/processes/functions.ts', stack], async (output) => {
+    await measure(workspace, [resolve(root, 'bench/processes/functions.ts'), stack], async (output) => {
       tallies = (await json(output).catch(() => tallies)) as typeof tallies;
     });
-    expectCount('events', copies * file.events, tallies.split.events);
     let archivedBytes = 0;
     for await (const { size } of services.archive.list('')) archivedBytes += size;
-    const title = `In files of ${figure(file.events)}`;
-    return { ...tallies, title, bytes: copies * file.bytes, archivedBytes, transactions: tallies.split.events };
+    return { tallies, archivedBytes };
   } finally {
     await stop();
   }
 }
 
-/** CPU at the function's share of a core, then its waits. Intake streams a file twice: to copy it and to check it. */
+async function runWorkload(title: string, file: BenchFile, copies: number, workspace: Workspace): Promise<Workload> {
+  const { tallies, archivedBytes } = await meterStack(workspace, '.', file, copies);
+  expectCount('events', copies * file.events, tallies.split.events);
+  const release = workspace.beside ? (await meterStack(workspace, workspace.beside, file, copies)).tallies : undefined;
+  return {
+    ...tallies,
+    title,
+    copies,
+    release,
+    bytes: copies * file.bytes,
+    archivedBytes,
+    transactions: tallies.split.events,
+  };
+}
+
+/** CPU at the function's share of a core, then its waits. Intake streams a file three times: to copy, check and hash it. */
 function secondsOf(load: Workload, stage: Stage): number {
   const { cpuSeconds, roundTrips } = load[stage];
-  const streamed = { intake: 2 * load.bytes, split: load.bytes, index: 0 }[stage];
-  return (
+  const streamed = { register: 0, intake: 3 * load.bytes, split: load.bytes, index: 0 }[stage];
+  const paced =
+    stage === 'index' ? (load.index.writeUnits * WIRING.index.queue.maxConcurrency) / QUOTAS.searchWriteUnits : 0;
+  return Math.max(
+    paced,
     cpuSeconds * Math.max(1, WHOLE_CORE_MB / WIRING[stage].memoryMb) +
-    roundTrips * ASSUMED.roundTripSeconds +
-    streamed / ASSUMED.s3BytesPerSecond
+      roundTrips * ASSUMED.roundTripSeconds +
+      streamed / ASSUMED.s3BytesPerSecond,
   );
 }
 
@@ -89,9 +114,10 @@ function dollarsOf(load: Workload, stages: readonly Stage[]) {
 type Line = [title: string, of: (load: Workload) => number];
 
 const COUNTED: Line[] = [
-  ['CPU seconds of `intake`', (load) => load.intake.cpuSeconds],
+  ['CPU seconds of `register` and `intake`', (load) => total(load, ['register', 'intake'], 'cpuSeconds')],
   ['CPU seconds of `split`', (load) => load.split.cpuSeconds],
   ['Invocations', (load) => total(load, CORE, 'invocations')],
+  ['Round trips to AWS', (load) => total(load, CORE, 'roundTrips')],
   ['SQS requests', (load) => total(load, CORE, 'sqsRequests')],
   ['S3 writes', (load) => total(load, CORE, 's3Writes')],
   ['S3 reads', (load) => total(load, CORE, 's3Reads')],
@@ -124,8 +150,12 @@ const SHARES: Line[] = [
     (load) => total(load, STAGES, 'allIndexUnits') / QUOTAS.partitionWriteUnits,
   ],
   [
-    `The table, with search: ${figure(QUOTAS.tableWriteUnits)} write units a second`,
-    (load) => total(load, STAGES, 'writeUnits') / QUOTAS.tableWriteUnits,
+    `The ledger: ${figure(QUOTAS.tableWriteUnits)} write units a second`,
+    (load) => total(load, CORE, 'writeUnits') / QUOTAS.tableWriteUnits,
+  ],
+  [
+    `The search table: ${figure(QUOTAS.searchWriteUnits)} write units a second, unless warmed`,
+    ({ index }) => index.writeUnits / QUOTAS.searchWriteUnits,
   ],
 ];
 
@@ -135,10 +165,7 @@ function printLargestFile(load: Workload): void {
   printTable(
     ['Estimate for a HOT of 10 GiB', 'Seconds'],
     [
-      [
-        `\`intake\` copies and checks it, within its timeout of ${WIRING.intake.timeoutSeconds}`,
-        figure(seconds('intake')),
-      ],
+      ['`intake` copies, checks and hashes it, in several functions', figure(seconds('intake'))],
       [
         `\`split\` publishes its ${figure((load.transactions * 10 * GIB) / load.bytes / 1e6, 1)} million events`,
         inParallel('split'),
@@ -148,23 +175,55 @@ function printLargestFile(load: Workload): void {
   );
 }
 
+const BESIDE = [
+  { title: 'CPU from drop to queue', unit: 'cpuSeconds', most: 0.7, column: 0 },
+  { title: 'Ledger write units', unit: 'writeUnits', most: 0.5, column: 1 },
+] as const;
+
+function printBeside(loads: Workload[]): void {
+  const rows = BESIDE.map(({ title, unit, most, column }) => {
+    const ratios = loads.map(
+      (load) => total(load, CORE, unit) / sum(CORE.map((stage) => load.release?.[stage]?.[unit] ?? 0)),
+    );
+    const target = `${loads[column]?.title} at most ${most}: ${verdict(title, (ratios[column] as number) <= most)}`;
+    return [title, ...ratios.map((ratio) => figure(ratio, 2)), target];
+  });
+  printTable(['Against the first release', ...loads.map(({ title }) => title), 'Target'], rows);
+}
+
+/** A GDS sends a file for each ticket. */
+function oneTicket({ folder }: Workspace): BenchFile {
+  const path = join(folder, 'ticket.air');
+  const text = /^.*?ENDX\s*/s.exec(readFileSync('examples/files/amadeus.air', 'latin1'))?.[0] ?? '';
+  writeFileSync(path, text, 'latin1');
+  return { path, bytes: text.length, events: text.match(/^T-/gm)?.length ?? 0 };
+}
+
 export async function run(workspace: Workspace): Promise<void> {
-  const large = await runWorkload(workspace, 50e6, 1);
-  const loads = [large, await runWorkload(workspace, 1000, 100)];
+  const large = await runWorkload('HOT of 50 MB', await workspace.generate('iata-hot', 50e6), 1, workspace);
+  const loads = [
+    large,
+    await runWorkload('HOTs of 100', await workspace.generate('iata-hot', 1000), 30, workspace),
+    await runWorkload('X12 of 5 MB', await workspace.generate('x12', 5e6), 1, workspace),
+    await runWorkload('EDIFACT of 5 MB', await workspace.generate('edifact', 5e6), 1, workspace),
+    await runWorkload('AIRs of one ticket', oneTicket(workspace), 100, workspace),
+  ];
+  if (workspace.beside) printBeside(loads);
   const titles = loads.map(({ title }) => title);
   const rowsOf = (lines: Line[], transactions: number, show: (value: number) => string): string[][] =>
     lines.map(([title, of]) => [title, ...loads.map((load) => show((of(load) * transactions) / load.transactions))]);
 
-  const fills = loads.map(({ split }) => {
+  const fills = loads.map(({ split, copies }) => {
+    if (split.events < 10 * copies) return '';
     const fill = split.events / split.eventBatches / 10;
     return `${figure(100 * fill, 1)}%: ${verdict('full SQS batches', fill >= LEAST_FILL)}`;
   });
   printTable(
-    ['Measured, for a million HOT transactions', ...titles],
+    ['Measured, for a million transactions', ...titles],
     [...rowsOf(COUNTED, 1e6, figure), [`How full the SQS batches are (at least ${100 * LEAST_FILL}%)`, ...fills]],
   );
   printTable(
-    ['Estimate in USD, for a million HOT transactions', ...titles],
+    ['Estimate in USD, for a million transactions', ...titles],
     rowsOf(DOLLARS, 1e6, (dollars) => figure(dollars, 3)),
   );
   printLargestFile(large);

@@ -1,6 +1,6 @@
 import { choicesOf, type ReadingChoices } from '../../shared/formats/kit/settings.ts';
 import { type OpenFile, openFiles, type ParseOptions } from '../../shared/library/files.ts';
-import { createJsonLines } from '../../shared/library/json-lines.ts';
+import { createJsonLines } from '../../shared/reading/json/lines.ts';
 import { readPlaceLists, readTextFile, requireFiles } from '../inputs.ts';
 import { keepHeapSmall } from '../memory.ts';
 import { summarize } from '../summary.ts';

@@ -1,6 +1,7 @@
 import { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import { S3Client } from '@aws-sdk/client-s3';
 import { SQSClient } from '@aws-sdk/client-sqs';
+import { QuickBatches } from './sqs-protocol.ts';
 
 export interface Clients {
   s3: S3Client;
@@ -19,10 +20,13 @@ export interface Endpoints {
 // The SDK waits for ever on a dead connection unless told otherwise. A long poll is silent for up to 20 seconds.
 const requestHandler = { connectionTimeout: 5000, socketTimeout: 60_000 };
 
+// The signature covers a request's SHA-256, so comparing each message's MD5 afterwards would prove nothing more.
+const SQS = { useQueueUrlAsEndpoint: false, protocol: QuickBatches, md5: false as const, cacheMiddleware: true };
+
 /** With the credentials and region of the environment. */
 export const awsClients = (): Clients => ({
   s3: new S3Client({ requestHandler }),
-  sqs: new SQSClient({ requestHandler, useQueueUrlAsEndpoint: false }),
+  sqs: new SQSClient({ requestHandler, ...SQS }),
   dynamodb: new DynamoDBClient({ requestHandler }),
 });
 
@@ -50,7 +54,7 @@ export function embeddedClients({ endpoint, dynamodbEndpoint }: Endpoints, maxAt
       requestChecksumCalculation: 'WHEN_REQUIRED',
       responseChecksumValidation: 'WHEN_REQUIRED',
     }),
-    sqs: new SQSClient({ ...settings(), endpoint, useQueueUrlAsEndpoint: false }),
+    sqs: new SQSClient({ ...settings(), endpoint, ...SQS }),
     dynamodb: new DynamoDBClient({ ...settings(), endpoint: dynamodbEndpoint }),
   };
 }

@@ -45,11 +45,13 @@ const BATCH = { entries: 10, bytes: 1024 * 1024 };
 const BATCHES_AT_ONCE = 8;
 const TRIES = 5;
 
-/** JSON in ASCII. `JSON.stringify` leaves characters raw that SQS refuses. */
+/** `JSON.stringify` leaves characters raw that SQS refuses. */
+export const escapeNonAscii = (json: string): string =>
+  json.replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
 export function toAsciiJson(value: unknown): string {
   const json = JSON.stringify(value);
-  if (Buffer.byteLength(json) === json.length) return json;
-  return json.replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return Buffer.byteLength(json) === json.length ? json : escapeNonAscii(json);
 }
 
 const attributesOf = ({ attributes = {} }: Outgoing): [string, string][] =>

@@ -9,7 +9,7 @@ import { orderedFile } from './file-event.ts';
 import { readOptionsOf } from './places.ts';
 import { publicationOf } from './progress.ts';
 
-/** The events of one part of a drop that has a publication, in runs. */
+/** The events of one part of a drop that has a publication, in runs. They are fit only for writing as JSON. */
 export async function* eventsOfPart(
   services: Services,
   drop: Drop,
@@ -18,7 +18,10 @@ export async function* eventsOfPart(
   part: Part,
 ): AsyncGenerator<Iterable<TransactionEvent>> {
   const shared = { partner: drop.partner, file: orderedFile(publicationOf(drop).file), time: drop.arrivedAt };
-  yield* readPart(formatById(shared.file.format), source, part, shared, await readOptionsOf(services, settings));
+  yield* readPart(formatById(shared.file.format), source, part, shared, {
+    ...(await readOptionsOf(services, settings)),
+    isForJson: true,
+  });
 }
 
 /** Whether the run that tolerated only `before` rejected this transaction. */

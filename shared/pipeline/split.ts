@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { toAsciiJson } from '../aws/queues.ts';
 import type { Part } from '../reading/plan.ts';
 import type { Drop } from '../store/drop.ts';
 import { normalizedKey } from '../store/keys.ts';
@@ -10,6 +9,7 @@ import * as moves from '../store/moves.ts';
 import { type NormalizedPart, readNormalized } from '../store/normalized.ts';
 import type { Services } from '../store/services.ts';
 import { announce } from './announce.ts';
+import { toEventLines } from './event-lines.ts';
 import { eventsOfPart, isNewlyTolerated } from './events.ts';
 import type { PartWork } from './messages.ts';
 import { finishRun } from './parts.ts';
@@ -30,26 +30,21 @@ async function publishPart(services: Services, drop: Drop, number: number, part:
   let events = 0;
 
   async function* lines(): AsyncGenerator<Buffer> {
-    let text = '';
-    const take = (): Buffer => {
-      const bytes = Buffer.from(text, 'latin1');
-      hash.update(bytes);
-      text = '';
-      return bytes;
-    };
-    for await (const run of runs) {
-      for (const event of run) {
-        const line = toAsciiJson(event);
-        if (!toleratedBefore || isNewlyTolerated(event, toleratedBefore)) await publisher.publish(event, line);
-        events++;
-        text += `${line}\n`;
-        if (text.length > 256 * 1024) yield take();
+    for await (const { events: batch, bytes } of toEventLines(runs)) {
+      let start = 0;
+      for (const event of batch) {
+        const end = bytes.indexOf(0x0a, start);
+        if (!toleratedBefore || isNewlyTolerated(event, toleratedBefore))
+          await publisher.publish(event, bytes.toString('latin1', start, end));
+        start = end + 1;
       }
+      events += batch.length;
+      hash.update(bytes);
+      yield bytes;
     }
-    yield take();
   }
 
-  const gzipped = await pipeline(lines, createGzip({ level: GZIP_LEVEL }), buffer);
+  const gzipped = await pipeline(lines, createGzip({ level: GZIP_LEVEL, chunkSize: 256 * 1024 }), buffer);
   const key = normalizedKey(drop, file, number);
   await publisher.flush();
   await services.archive.put(key, gzipped, 'application/gzip');

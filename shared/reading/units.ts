@@ -1,9 +1,7 @@
-// A unit is an interchange or logical file: what a sender repeats or corrects as one piece.
-import { createHash } from 'node:crypto';
 import type { Money } from '../../events/records/values.ts';
-import { decodeText, isAscii } from '../formats/kit/text.ts';
 import type { Range } from './plan.ts';
 import { type Scan, type Stretch, sumTotals } from './scanner.ts';
+import { createTextHash } from './text-hash.ts';
 
 export interface Span {
   start: number;
@@ -116,35 +114,6 @@ export function withoutUnits<S extends Scan>(scan: S, skipped: readonly Unit[]):
   };
 }
 
-/** Blanks may turn out to be the last of the content, and a letter's bytes may go on in the next chunk. */
-const isUndecided = (code: number): boolean => code === 0x20 || code === 0x1a || code >= 0x80;
-const LONGEST_UNDECIDED = 1024 * 1024;
-
-/** A hash of text that is the same with any line ends, and in UTF-8 as in Windows-1252. */
-function createTextHash(): { update(bytes: string): void; digest(): string } {
-  const hash = createHash('sha256');
-  let undecided = '';
-  const add = (bytes: string): void => {
-    if (isAscii(bytes)) hash.update(bytes, 'latin1');
-    else hash.update(bytes.replace(/[\x80-\xff]+/g, decodeText).replace(/[\ufeff\x85]/g, ''));
-  };
-  return {
-    update(bytes) {
-      const text = undecided + bytes.replace(/[\r\n]+/g, '');
-      let end = text.length;
-      while (end > 0 && undecided.length < LONGEST_UNDECIDED && isUndecided(text.charCodeAt(end - 1))) end--;
-      add(text.slice(0, end));
-      undecided = text.slice(end);
-    },
-    digest() {
-      let end = undecided.length;
-      while (end > 0 && undecided.charCodeAt(end - 1) <= 0x20) end--;
-      add(undecided.slice(0, end));
-      return hash.digest('hex').slice(0, 32);
-    },
-  };
-}
-
 /** Takes all of a source's bytes in order, and gives a digest of each unit's content. */
 export function hashUnits(units: readonly Unit[]): { see(chunk: Uint8Array): void; digests(): string[] } {
   const whole = units.find(({ isWhole }) => isWhole);
@@ -154,9 +123,8 @@ export function hashUnits(units: readonly Unit[]): { see(chunk: Uint8Array): voi
   let [position, current, hash] = [0, 0, createTextHash()];
   return {
     see(chunk) {
-      const buffer = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
-      const within = ({ start, end }: Span): string =>
-        buffer.toString('latin1', Math.max(0, start - position), Math.max(0, end - position));
+      const within = ({ start, end }: Span): Uint8Array =>
+        chunk.subarray(Math.max(0, start - position), Math.max(0, end - position));
       if (whole) wholeHash.update(within(whole));
       for (let unit = separate[current]; unit; unit = separate[++current]) {
         hash.update(within(unit));

@@ -11,8 +11,8 @@ import { defineLayout, RowValues, valuesOf } from '../../shared/formats/kit/fixe
 import { addToTotals } from '../../shared/formats/kit/money.ts';
 import { openFiles } from '../../shared/library/files.ts';
 import { parse } from '../../shared/library/index.ts';
-import { createJsonLines } from '../../shared/library/json-lines.ts';
 import { checkFile } from '../../shared/reading/check.ts';
+import { createJsonLines } from '../../shared/reading/json/lines.ts';
 import { bufferSource } from '../../shared/reading/source.ts';
 import { read } from '../support/read.ts';
 

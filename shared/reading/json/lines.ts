@@ -1,6 +1,6 @@
-import { RowValues } from '../formats/kit/fixed-width.ts';
-import { KEY_BYTES, type Key, keyAfter, newKey, putKey } from './json-keys.ts';
-import { createRowWriter } from './json-rows.ts';
+import { RowValues } from '../../formats/kit/fixed-width.ts';
+import { KEY_BYTES, type Key, keyAfter, newKey, putKey } from './keys.ts';
+import { createRowWriter } from './rows.ts';
 
 /** The object that last stood at one place in a line, and where its bytes are. */
 interface Place {

@@ -1,5 +1,5 @@
-import type { Field, Layout, Row } from '../formats/kit/fixed-width.ts';
-import { KEY_BYTES, type Key, newKey, putKey } from './json-keys.ts';
+import type { Field, Layout, Row } from '../../formats/kit/fixed-width.ts';
+import { KEY_BYTES, type Key, newKey, putKey } from './keys.ts';
 
 /** A field that is shown when it is filled. */
 interface Column {
