@@ -57,7 +57,7 @@ async function ask(run: Run, call: Call, mostTries: number): Promise<CallRespons
 export async function store({ table, partner }: Run, call: Call): Promise<Call> {
   const key = keys.call(partner, call.request.idempotencyKey);
   const known = await table.claim(key, call);
-  if (known.response || JSON.stringify(inOrder(known)) === JSON.stringify(inOrder(call))) return known;
+  if (known.response || JSON.stringify(known) === JSON.stringify(call)) return known;
   return (await table.change<Call>(key, (latest) => (latest?.response ? undefined : call))) ?? call;
 }
 

@@ -136,7 +136,15 @@ async function takeFile(run: Run, file: WaitingFile): Promise<boolean> {
   }
   // The first release did not note the BSPs of the parts that it had done.
   const allBsps = file.partsDone > 0 && !file.bsps ? [] : [...bsps];
-  for (const correction of correctionsOf(manifest.file, allBsps)) if (!(await withdraw(run, correction))) return false;
+  const corrections = correctionsOf(manifest.file, allBsps);
+  // A file may finish, or have more of it released, after its correction was taken in.
+  for (const correction of corrections) {
+    const id = `${correction.by}#${correction.from}`;
+    await table.put({ pk: keys.corrections(partner, correction.fileId), sk: id }, { ...correction, id });
+  }
+  for await (const earlier of table.all<Correction>({ partition: keys.corrections(partner, manifest.file.id) }))
+    corrections.push(earlier);
+  for (const correction of corrections) if (!(await withdraw(run, correction))) return false;
   if (manifest.rejected > 0)
     await noteOnFile(
       run,

@@ -62,14 +62,9 @@ function outcomesOf(entry: Entry, outcome: Review, live: boolean): Outcome[] {
     const undone = accepted.filter((one) => one.isWrittenOff);
     const heir = undone.length > 0 && fate.fate !== 'dismissed' ? copies.at(-1) : undefined;
     return copies.map((line): Outcome => {
-      if (heir && heir !== bearer && line === heir)
-        return { line, paid: accepted.filter((one) => !one.isWrittenOff), ...fate };
-      if (line !== bearer) return { line, paid: [], fate: 'repeats' };
-      return {
-        line,
-        paid: heir && heir !== bearer ? undone : heir ? accepted.filter((one) => !one.isWrittenOff) : accepted,
-        ...fate,
-      };
+      if (line === heir) return { line, paid: accepted.filter((one) => !one.isWrittenOff), ...fate };
+      if (line === bearer) return { line, paid: heir ? undone : accepted, ...fate };
+      return { line, paid: [], fate: 'repeats' };
     });
   });
 }

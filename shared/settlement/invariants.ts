@@ -1,5 +1,5 @@
 import { sumDecimals } from '../formats/kit/money.ts';
-import { exceeds, isNegative, sumLike, unsigned } from '../tickets/amounts.ts';
+import { exceeds, sumLike, unsigned } from '../tickets/amounts.ts';
 import { mostOwed } from '../tickets/owed.ts';
 import { type Due, mayHaveMoved } from './dues.ts';
 import { drawsOnCaptures, isRefund, leftOfCapture, leftOn, sawSale, wasPaidOutside } from './refunds.ts';
@@ -11,15 +11,11 @@ import type { Payment } from './state.ts';
  * Gives the invariant that the call would break, or undefined.
  */
 export function breachOf(due: Due, payment: Payment): string | undefined {
-  const { transaction, ticket, payments, surplus } = due.entry;
+  const { transaction, ticket, payments } = due.entry;
   const { amount, key, type, originalKey } = payment;
   if (transaction.status !== 'standing') return `The ${transaction.kind} is ${transaction.status}`;
 
-  // What a later refund has given back of a withdrawn payment is not collected any more.
-  const isGivenBack = !isNegative(amount) && !exceeds(leftOn(ticket, amount.currency), '0');
-  const others = payments.filter(
-    (one) => one.key !== key && mayHaveMoved(one) && !one.isWrittenOff && !(isGivenBack && surplus.includes(one)),
-  );
+  const others = payments.filter((one) => one.key !== key && mayHaveMoved(one) && !one.isWrittenOff);
   if (exceeds(sumDecimals([sumLike(amount, others), unsigned(amount)]), mostOwed(transaction, amount)))
     return `More would be paid for the ${transaction.kind} than any file reports`;
 

@@ -43,9 +43,9 @@ function isDecided({ decisions }: Entry, line: TakenLine, { code, facts, canAcce
 export const isOverdue = ({ cutOff, now }: Context, payment: Made): boolean =>
   cutOff > payment.cutOff || now().getTime() - Date.parse(payment.since) >= UNANSWERED_MINUTES * 60_000;
 
-/** A refund or a reversal may since have given back what was collected in vain. */
-function isMadeGood({ ticket }: Entry, payment: Made): boolean {
-  if (payment.status !== 'accepted' || isNegative(payment.amount)) return false;
+/** A reversal gives back what was collected for a voided sale. The refund of a sale that stands mends no wrong call. */
+function isMadeGood({ ticket, transaction }: Entry, payment: Made): boolean {
+  if (transaction.status !== 'voided' || payment.status !== 'accepted' || isNegative(payment.amount)) return false;
   const left = payment.type === 'capture' ? [leftOfCapture(ticket, payment)] : [];
   return [...left, leftOn(ticket, payment.amount.currency)].some((amount) => !exceeds(amount, '0'));
 }

@@ -1,6 +1,7 @@
 import { inParallel } from '../aws/concurrency.ts';
 import { isNegative } from '../tickets/amounts.ts';
 import { groupBy } from '../tickets/group-by.ts';
+import { openSets } from '../tickets/sets.ts';
 import { isGatewayDown, place } from './calls.ts';
 import { type Chain, openShelf, type Shelf } from './chains.ts';
 import type { Due } from './dues.ts';
@@ -154,15 +155,8 @@ async function* pagesOf({ table, partner }: Run, phase: string): AsyncGenerator<
 
 /** Groups that share a chain are worked on in turn, and all others side by side. */
 function lanesOf(shelf: Shelf, groups: readonly Group[]): Group[][] {
-  const heads = new Map<object, object>();
-  function headOf(member: object): object {
-    let head = member;
-    for (let next = heads.get(head); next; next = heads.get(head)) head = next;
-    return head;
-  }
-  for (const group of groups)
-    for (const chain of chainsOf(shelf, group))
-      if (headOf(chain) !== headOf(group)) heads.set(headOf(chain), headOf(group));
+  const { headOf, join } = openSets<Group | Chain>();
+  for (const group of groups) for (const chain of chainsOf(shelf, group)) join(group, chain);
   return [...groupBy(groups, headOf).values()];
 }
 

@@ -248,6 +248,7 @@ export const keys = {
   /** Sorted so that sales come before refunds, and the payments of one purchase together. */
   pending: (partner: string): string => partition(partner, 'pending'),
   purchases: (partner: string, group: string): string => partition(partner, 'purchase', group),
+  corrections: (partner: string, fileId: string): string => partition(partner, 'corrections', fileId),
   exceptions: (partner: string): string => partition(partner, 'exceptions'),
   decisions: (partner: string): string => partition(partner, 'decisions'),
   unbilled: (partner: string): string => partition(partner, 'unbilled'),

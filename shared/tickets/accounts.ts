@@ -2,6 +2,7 @@ import { groupBy } from './group-by.ts';
 import { isLikeRefund, LONGEST_LIFE_DAYS, refundsOf } from './refunds.ts';
 import { byRound, byText, type Report, relatedOf } from './reports.ts';
 import { isLikeIssue, issuesOf } from './sales.ts';
+import { openSets } from './sets.ts';
 import { linesOf, statementsOf } from './statements.ts';
 import { daysApart, nearest, numbersOf, type Transaction } from './transaction.ts';
 import { applyVoids } from './voids.ts';
@@ -56,14 +57,7 @@ export const byIssue = (a: Transaction, b: Transaction): number =>
 
 function chain<R extends Report>(all: Transaction<R>[], byNumber: Map<string, Transaction<R>[]>): Account<R>[] {
   // A document that was never reported stands in its chain as its number.
-  type Member = Transaction<R> | string;
-  const heads = new Map<Member, Member>();
-  function headOf(member: Member): Member {
-    let head = member;
-    for (let next = heads.get(head); next !== undefined; next = heads.get(head)) head = next;
-    if (head !== member) heads.set(member, head);
-    return head;
-  }
+  const { headOf, join } = openSets<Transaction<R> | string>();
   const unseen = new Set<string>();
   for (const transaction of all) {
     for (const { number, issueDate = transaction.issueDate } of sourcesOf(transaction)) {
@@ -74,8 +68,7 @@ function chain<R extends Report>(all: Transaction<R>[], byNumber: Map<string, Tr
       const standing = sales.filter(({ status }) => status !== 'withdrawn');
       const source = nearest(standing.length > 0 ? standing : sales, { ...transaction, issueDate });
       if (!source) unseen.add(number);
-      const [ours, theirs] = [headOf(transaction), headOf(source ?? number)];
-      if (ours !== theirs) heads.set(ours, theirs);
+      join(transaction, source ?? number);
     }
   }
   const unseenOf = groupBy(unseen, headOf);

@@ -12,6 +12,8 @@ export interface Correction {
   bsps?: readonly string[];
 }
 
+const LAST_INDEX = 2 ** 31;
+
 /**
  * What a file corrects. `bsps` are those that it has transactions of. The first release named a whole upload in
  * `supersedes` when one of its logical files was corrected, so without ranges the other BSPs' reports are spared.
@@ -22,7 +24,7 @@ export function correctionsOf(
 ): Correction[] {
   const limit = replaces || bsps.length === 0 ? {} : { bsps };
   return [
-    ...supersedes.map((fileId) => ({ by, fileId, from: 0, to: Number.MAX_SAFE_INTEGER, ...limit })),
+    ...supersedes.map((fileId) => ({ by, fileId, from: 0, to: LAST_INDEX, ...limit })),
     ...(replaces ?? []).filter(({ fileId }) => !supersedes.includes(fileId)).map((range) => ({ by, ...range })),
   ];
 }

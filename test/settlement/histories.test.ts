@@ -214,6 +214,15 @@ const HISTORIES = {
     ],
     net: 0,
   },
+  'a refund does not mend a capture that was corrected to cash': {
+    cards: 'hot',
+    rounds: [
+      [hot(14, [CARD])],
+      [hot(15, [{ ...CARD, pays: { cash: 40_000 } }]), hot(16, [refund(1, 16, { [VISA]: 40_000 })])],
+    ],
+    net: 0,
+    open: ['changed-payment', 'withdrawn'],
+  },
   'a refund to another card is accepted, and leaves less for the next': {
     rounds: [
       [csi(14, [CARD])],

@@ -12,6 +12,4 @@ test('generated ticket lives hold the invariants, in any order of their files', 
   expect(stories.flatMap(({ codes }) => codes)).toEqual(
     expect.arrayContaining(['changed-payment', 'declined', 'exceeds-capture', 'other-card', 'unanswered', 'withdrawn']),
   );
-  // The last check before a call has nothing to catch while the rules are right.
-  expect(stories.flatMap(({ codes }) => codes)).not.toContain('unsafe');
 });

@@ -148,6 +148,15 @@ describe('corrections', () => {
     expect(await world.exceptions()).toMatchObject([{ code: 'withdrawn', number: expect.stringMatching(/004$/) }]);
   });
 
+  test('one that is taken in before its file has finished still replaces it', async () => {
+    const world = openWorld();
+    await world.publish(hot(14, [CASH]), { supersedes: ['late'] });
+    await world.cutOff();
+    expect(await world.cutOff(await readFile(hot(14, [CASH, sale(3, 14, { cash: 6000 })]), { id: 'late' }))).toEqual(
+      [],
+    );
+  });
+
   test('one that moves a paid sale to another year does not collect it again', async () => {
     const world = openWorld();
     const first = await world.publish(hot(14, [{ ...CASH, day: '240114' }]));

@@ -4,16 +4,17 @@ import { spawnSync } from 'node:child_process';
 import { registerHooks } from 'node:module';
 
 const NO_LAST_CHECK = ['settlement/payments.ts', 'breachOf(due, payment)', 'undefined'];
+const NO_HOLD_ON_CHANGES = [
+  ['settlement/holds.ts', '    changeOf(due, all),', ''],
+  ['settlement/review.ts', 'due.isBlocked =', 'due.ignored ='],
+];
 
 const MUTANTS = {
-  '1: a second set of payments is sent': [
+  '1: a second set of payments is sent': [NO_LAST_CHECK, ...NO_HOLD_ON_CHANGES],
+  '1: a repeat is paid again': [
     NO_LAST_CHECK,
-    ['settlement/holds.ts', '    changeOf(due, all),', ''],
-    ['settlement/review.ts', 'due.isBlocked =', 'due.ignored ='],
-  ],
-  '1: a copy is taken for a new sale': [
-    ['tickets/sales.ts', 'daysApart(one, report) <= days', 'false'],
-    ['settlement/holds.ts', '    repeatOf(due, all),', ''],
+    ...NO_HOLD_ON_CHANGES,
+    ['settlement/dues.ts', 'fits(payment, one)', 'payment.for === one'],
   ],
   '2: a void is ignored': [['tickets/voids.ts', 'sale.voids.push(report);', '']],
   '2: a cancellation is ignored': [['tickets/voids.ts', 'cancelRefund(report, near);', ';']],
@@ -23,12 +24,8 @@ const MUTANTS = {
     ['settlement/refunds.ts', ' && one.for.card?.number === line.card?.number', ''],
   ],
   '3: an exchange starts a new ticket': [['tickets/accounts.ts', "relatedOf(report, 'exchanged', 'original')", '[]']],
-  '4: the last file to arrive wins': [
-    [
-      'settlement/collect.ts',
-      'round: batch,',
-      "round: batch, produced: String(process.hrtime.bigint()).padStart(20, '0'),",
-    ],
+  '4: reports count in their order of arrival': [
+    ['settlement/collect.ts', 'round: batch,', 'round: batch + process.hrtime.bigint(),'],
   ],
   '5: repeats are left out of the balance': [
     ['settlement/fates.ts', 'if (!isZero(amount))', "if (name !== 'repeats' && !isZero(amount))"],

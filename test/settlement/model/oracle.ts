@@ -96,14 +96,9 @@ export function openOracle({ cards, lives, hasCorrections }) {
     const fits = ([owedMeans, owed]) =>
       owedMeans === means && (call.type === 'refund' ? onMeans >= owed : onMeans === owed && move.cents === owed);
     assert.ok(standing.flatMap(owedBy).some(fits), 'Invariant 1: no file owes this payment, or it is made twice');
-    // What has been refunded of an earlier set of payments is no longer collected.
-    const refunded =
-      fact.role === 'sale'
-        ? sum(moves.filter((one) => one.fact.life === fact.life && one.fact.role === 'refund').map((one) => one.cents))
-        : 0;
     const most = Math.max(...standing.map((one) => Math.abs(sum(Object.values(one.fact.pays)))));
     assert.ok(
-      Math.abs(sum(together.map((one) => one.cents))) + refunded <= most,
+      Math.abs(sum(together.map((one) => one.cents))) <= most,
       'Invariant 1: two sets of payments for one sale',
     );
     moves.push(move);
@@ -213,7 +208,9 @@ export function openOracle({ cards, lives, hasCorrections }) {
           sum(paid.filter(({ fact, means }) => `${fact.id} ${means}` === name).map((one) => one.cents));
         const isPaid = [...owed].every(([name, amount]) => paidOn(name) === amount);
         const surplus = paid.filter(({ fact, means }) => !owed.has(`${fact.id} ${means}`));
-        const isGivenBack = surplus.every((one) => one.cents > 0) && paid.some((one) => one.fact.role === 'refund');
+        const isGivenBack =
+          surplus.every((one) => one.cents > 0 && isEnded(reports, one.fact)) &&
+          paid.some((one) => one.fact.role === 'refund');
         assert.ok(
           isPaid || isOnList || isHeldByRelative,
           `Invariant 5: a payment of life ${number} is dropped in silence`,

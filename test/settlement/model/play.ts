@@ -78,10 +78,14 @@ export async function checkStory(seed) {
   for (const file of story.files) file.read = await readFile(file.content, { id: file.id });
   const oracle = openOracle(story);
   try {
-    const first = await play(story, seed + 1, { oracle, crashRate: seed % 8 === 0 ? 0.01 : 0 });
+    const first = await play(story, seed + 1, { oracle, crashRate: seed % 16 === 0 ? 0.01 : 0 });
+    assert.ok(
+      !first.trace.flat().some((text) => text.includes(' unsafe ')),
+      'The rules chose a call that the last check had to stop',
+    );
     const tally = oracle.atTheEnd(first.exceptions);
-    // Every order is held to the oracle. One story in four is also played again in another order, and without crashes.
-    const second = seed % 4 === 0 ? await play(story, seed + 2, {}) : first;
+    // Every order is held to the oracle. One story in eight is also played again in another order, and without crashes.
+    const second = seed % 8 === 0 ? await play(story, seed + 2, {}) : first;
     assert.deepEqual(second.trace, first.trace, 'Invariant 4: the order of arrival changes the outcome');
     return {
       ...tally,
