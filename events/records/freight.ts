@@ -123,6 +123,7 @@ export const VoyageRecord = z.object({
   calls: list(Place, 'Places in the order of the voyage, each with its times'),
   equipment: list(Equipment, 'Trailers and containers'),
   consignments: list(z.string(), 'Numbers of the consignments on board'),
+  removedConsignments: list(z.string(), 'Numbers of the consignments that this message takes off'),
   ...shared,
 });
 export type VoyageRecord = z.infer<typeof VoyageRecord>;

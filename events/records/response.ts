@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Coded, coded, Dated, list, MessageHeader, Party, Reference, text } from './values.ts';
+import { Coded, coded, Dated, list, MessageHeader, moment, Party, Reference, text } from './values.ts';
 
 const Outcome = z
   .enum(['accepted', 'conditionally-accepted', 'partly-accepted', 'rejected', 'held', 'received', 'information'])
@@ -34,6 +34,10 @@ export const ResponseRecord = z.object({
       outcome: Outcome.optional(),
       status: coded('The answer as the sender codes it'),
       errors: list(ResponseError, 'What was wrong'),
+      time: moment('When the item got its status'),
+      references: list(Reference, 'References of this item'),
+      equipment: list(z.string(), 'Numbers of the equipment concerned'),
+      remarks: list(z.string(), 'Free text about this item'),
     }),
     'The answer for each message or item',
   ),

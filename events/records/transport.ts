@@ -51,6 +51,19 @@ export const DangerousGoods = z
   .meta({ id: 'DangerousGoods' });
 export type DangerousGoods = z.infer<typeof DangerousGoods>;
 
+const OverGauge = z.object({
+  front: measure('At the front'),
+  back: measure('At the back'),
+  right: measure('On the right'),
+  left: measure('On the left'),
+  height: measure('On top'),
+});
+
+const Damage = z.object({
+  kind: coded('Kind of damage. The code is empty where only text was sent.'),
+  area: coded('Where it is'),
+});
+
 export const Equipment = z
   .object({
     number: text('Prefix, serial and, where sent, check digit, without blanks'),
@@ -68,6 +81,10 @@ export const Equipment = z
     stowage: text('Position on board'),
     chassis: text('Chassis number'),
     carriedOn: text('Rail car or other equipment that carries this one'),
+    status: text('`export`, `import`, `transshipment` and the like, or else the code as sent'),
+    count: count('How many of this size and type, where they have no numbers yet'),
+    overGauge: OverGauge.optional().describe('How far the cargo stands out beyond the equipment'),
+    damages: list(Damage, 'Damage that was found'),
   })
   .meta({ id: 'Equipment' });
 export type Equipment = z.infer<typeof Equipment>;
@@ -80,6 +97,7 @@ export const Goods = z
     grossWeight: measure('Gross weight'),
     netWeight: measure('Net weight'),
     volume: measure('Volume'),
+    temperature: measure('Temperature setting'),
     value: money('Declared value'),
     commodityCodes: list(z.string(), 'Tariff or commodity codes'),
     marks: list(z.string(), 'Marks and numbers'),

@@ -80,8 +80,8 @@ describe('X12', () => {
     expect(segments).toMatchObject([{ name: 'ISA' }, { name: 'TA1', 1: '000000007', 4: 'A' }, { name: 'IEA' }]);
   });
 
-  test('a 999 from version 5010 on, or when the settings ask', async () => {
-    for (const files of [await answers(file({ version: '005010' })), await answers(file(), { x12: '999' })]) {
+  test('a 999 for a health-care guide, or when the settings ask', async () => {
+    for (const files of [await answers(file({ version: '005010X222A1' })), await answers(file(), { x12: '999' })]) {
       expect(Object.keys(files)).toEqual(['ta1.x12', '999.x12']);
       expect(files['999.x12']).toMatch(
         /\*\^\*00501\*.*ST\*999\*0001\*005010X231A1~.*IK3\*N7\*3\*\*8~IK4\*3\*\*6~IK5\*R\*5~/,
@@ -90,6 +90,15 @@ describe('X12', () => {
       expect(peer(files['999.x12']).functionalGroups[0].transactions.length).toBe(1);
     }
   });
+
+  test.each(['005010', '005040', '004010X098A1'])(
+    'a group of version %s gets a 997 in its own version',
+    async (version) => {
+      const files = await answers(file({ version }));
+      expect(Object.keys(files)).toEqual(['ta1.x12', '997.x12']);
+      expect(files['997.x12']).toContain(`*X*${version.slice(0, 6)}~ST*997*0001~`);
+    },
+  );
 
   test.each([
     [(text) => text.slice(0, text.indexOf('GE*')), 'R*023', 'AK9*R*3*3*0*3'],

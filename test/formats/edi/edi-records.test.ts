@@ -25,7 +25,7 @@ describe('people', () => {
 
   test('PAXLST: nobody is born after the flight', async () => {
     const people = ['260115', '260116'].map((born) => `NAD+FL+++A:B'DTM+329:${born}'`).join('');
-    const { records } = await accepted(edifact('PAXLST:D:05B:UN', `TDT+20+ZZ1'${people}`));
+    const { records } = await accepted(edifact('PAXLST:D:05B:UN', `BGM+745'TDT+20+ZZ1'${people}`));
     expect(records.map(({ birthDate }) => birthDate)).toEqual(['2026-01-15', '1926-01-16']);
   });
 
@@ -61,7 +61,7 @@ describe('people', () => {
         TIF+VERMEULEN+ANOUK MS:A:1'SSR+DOCS:HK:1:ZZ:::::/P/NLD/NX0000011/NLD/12MAR84/F/30JUN31/VERMEULEN/ANOUK'
         SSR+DOCS:HK:1:ZZ:::::/P/NLD/NX0000019/NLD/01MAY25/MI/30JUN30/VERMEULEN/BAS'TKT+9992400000010:T'
         FOP+CC::812.00:VI:9999000011112222:1228'TIF+VERMEULEN+BAS:IN:2'
-        TVL+150126:2240::0615:1+AMS+NBO+ZZ+0565:M'RPI+2+HK'TRI++1'TIF+VERMEULEN+ANOUK MS:A:1'
+        TVL+150126:2240::0615:1+AMS+NBO+ZZ+0565:M'RPI+2+HK'DAT'TRI++1'TIF+VERMEULEN+ANOUK MS:A:1'
         ABI+1'SAC+++X'TVL+140126:2240+AMS+NBO+ZZ+0565:M'LTS+FP 9999000011112222/1228'`,
       ),
     );
@@ -105,7 +105,7 @@ describe('containers', () => {
     const { records } = await accepted(
       edifact(
         'CODECO:D:95B:UN',
-        "BGM+36+1+9'GID+1'FTX+AAA+++PAINT'SGP+B2'DGS+IMD+3+1263+23:CEL+2'EQD+CN+A1'EQD+CN+B2++++4'DTM+7:202601150700:203'LOC+165+NLRTM'",
+        "BGM+36+1+9'NAD+CF+BGU'GID+1'FTX+AAA+++PAINT'SGP+B2'DGS+IMD+3+1263+23:CEL+2'EQD+CN+A1'EQD+CN+B2++++4'DTM+7:202601150700:203'LOC+165+NLRTM'CNT+16:2'",
       ),
     );
     expect(records[0].goods).toBeUndefined();
@@ -122,8 +122,9 @@ describe('containers', () => {
   test('BAPLIE: a cell belongs to the containers after it, and an empty cell is kept', async () => {
     const text = edifact(
       'BAPLIE:D:95B:UN',
-      `BGM++1+9'TDT+20+014E'LOC+5+NLRTM'LOC+61+DEHAM'DTM+178:2601140400:201'DTM+133:2601151800:201'DTM+132:2601161200:201'
-      LOC+147+0010182'MEA+WT++KGM:9000'LOC+11+DEHAM'RFF+BM:1'EQD+CN+A1'LOC+147+0010184'LOC+147+0030282'MEA+VGM++KGM:4100'EQD+CN+B2'EQD+CN+C3'`,
+      `BGM++1+9'DTM+137:2601150800:201'TDT+20+014E'LOC+5+NLRTM'LOC+61+DEHAM'DTM+178:2601140400:201'DTM+133:2601151800:201'DTM+132:2601161200:201'
+      LOC+147+0010182'MEA+WT++KGM:9000'LOC+11+DEHAM'RFF+BM:1'EQD+CN+A1'LOC+147+0010184'MEA+WT++KGM:0'RFF+BM:1'
+      LOC+147+0030282'MEA+VGM++KGM:4100'RFF+BM:1'EQD+CN+B2'EQD+CN+C3'`,
     );
     const { records, events } = await accepted(text);
     expect(records.map(({ equipment }) => equipment)).toMatchObject([
@@ -131,7 +132,7 @@ describe('containers', () => {
       { number: 'B2', stowage: '0030282', verifiedGrossMass: kg('4100') },
       { number: 'C3', stowage: '0030282' },
     ]);
-    expect(records[0].consignment).toBeUndefined();
+    expect([records[0].consignment, records[2].equipment.verifiedGrossMass]).toEqual([undefined, undefined]);
     expect(records[0].transport[0]).toMatchObject({ departure: '2026-01-15T18:00:00', arrival: '2026-01-16T12:00:00' });
     expect(valuesOf(events[1], 'LOC')).toContainEqual(['147', '0010184']);
     expect(text.slice(events[0].data.origin.offset).slice(0, events[0].data.origin.length)).toMatch(
@@ -140,7 +141,11 @@ describe('containers', () => {
   });
 
   test('COPRAR and VERMAS', async () => {
-    expect(await recordOf(edifact('COPRAR:D:95B:UN', "BGM+45+1+5'TDT+20+1'LOC+9+NLRTM'EQD+CN+A1'"))).toMatchObject({
+    expect(
+      await recordOf(
+        edifact('COPRAR:D:95B:UN', "BGM+45+1+5'RFF+BN:1'TDT+20+1'LOC+9+NLRTM'NAD+CF+BGU'EQD+CN+A1'CNT+16:1'"),
+      ),
+    ).toMatchObject({
       status: { text: 'To be loaded' },
       action: 'replace',
       place: { code: 'NLRTM' },
@@ -163,7 +168,7 @@ describe('containers', () => {
     const { records } = await accepted(
       edifact(
         'IFTSTA:D:00B:UN',
-        "CNI+1+A'STS+1+21:::Delivered+9'DTM+334:20260114:102'EQD+CN+A1'EQD+CN+A2'STS+1+22'CNI+2+B'STS+1+23'",
+        "BGM+23'CNI+1+A'STS+1+21:::Delivered+9'DTM+334:20260114:102'EQD+CN+A1'EQD+CN+A2'STS+1+22'CNI+2+B'STS+1+23'",
       ),
     );
     expect(records.map(({ consignment, status }) => consignment + status.code)).toEqual(['A21', 'A22', 'B23']);
@@ -209,7 +214,7 @@ describe('consignments', () => {
 
   test('IFCSUM: weights in different units are not added', async () => {
     const record = await recordOf(
-      edifact('IFCSUM:D:01B:UN', "CNI+1+C1'CNT+11:9'GID+1'MEA+WT+G+KGM:1'GID+2'MEA+WT+G+LBR:1'"),
+      edifact('IFCSUM:D:01B:UN', "BGM+785'CNI+1+C1'CNT+11:9'GID+1'MEA+WT+G+KGM:1'GID+2'MEA+WT+G+LBR:1'"),
     );
     expect([record.number, record.pieces, record.grossWeight]).toEqual(['C1', 9, undefined]);
   });
@@ -219,7 +224,7 @@ describe('consignments', () => {
       x12(
         '309',
         `M10*BGUL*O*PA*9074729*BLUE GULL*014E~P4*3002*20260120~LX*1~M13*BGUL*3002*M*BL1~M11*BL1*42157*12*PKG*900*K~
-        VID*CN*CSQU*3054383*S1~N10*12*HAND TOOLS****4000*K*900~N10**AND PARTS~LX*2~M13*BGUL*3002*D*BL2~P4*2704*20260124~M11*BL3~M11*BL4`,
+        VID*CN*CSQU*3054383*S1~N10*12*HAND TOOLS****4000*K*900~N10**AND PARTS~LX*2~M13*BGUL*3002*D*BL2~P4*2704*20260124~LX*3~M11*BL3~LX*4~M11*BL4`,
       ),
     );
     expect(records.map(({ number, action, destination }) => [number, action, destination.code])).toEqual([
@@ -251,14 +256,16 @@ describe('responses', () => {
     ["BGM+:::687+C1+11'GIS+17'", 'received'],
     ["BGM+:::687+C1+11'GIS+14'", 'rejected'],
     ["BGM+:::687+C1+64'GIS+33'", 'information'],
-    ["BGM+962+C1+11'GEI+5+66'ERC+V67'", 'accepted'],
-    ["BGM+962+C1+11'GEI+5+7'", 'held'],
+    ["BGM+962+C1+11'GIS+66'ERP+1'ERC+V67'", 'accepted'],
+    ["BGM+962+C1+11'GIS+7'", 'held'],
   ])('CUSRES %s', async (body, outcome) =>
     expect(await recordOf(edifact('CUSRES:D:00A:UN', body))).toMatchObject({ outcome, answers: { reference: 'C1' } }),
   );
 
   test('350', async () => {
-    expect(await recordOf(x12('350', 'M10*7ZZZ*J****7ZZZT1~X4*7ZZZC1****20260115*0900*1C'))).toMatchObject({
+    expect(
+      await recordOf(x12('350', 'M10*7ZZZ*J****7ZZZT1~P4*0453*20260115~X4*7ZZZC1****20260115*0900*1C')),
+    ).toMatchObject({
       answers: { reference: '7ZZZT1' },
       items: [{ reference: '7ZZZC1', status: { code: '1C' } }],
       dates: [{ time: '2026-01-15T09:00:00' }],

@@ -11,7 +11,8 @@ import { read } from '../../support/read.ts';
 const CARD = '4111111111111111';
 const STATUS = 'IFTSTA:D:00B:UN';
 const WHOLE = { bytes: 1e9, transactions: 1e9 };
-const note = (text, envelope = {}) => edifactFile([edifactMessage(STATUS, 1, [`FTX+AAI+++${text}`])], envelope);
+const note = (text, envelope = {}) =>
+  edifactFile([edifactMessage(STATUS, 1, ['BGM+23', `FTX+AAI+++${text}`])], envelope);
 const noteOf = async (input) => valuesOf((await read(input)).events[0], 'FTX')[0][3];
 const wrap = (text, width) => text.replaceAll('\n', '').replace(new RegExp(`.{${width}}`, 'g'), '$&\r\n');
 
@@ -130,7 +131,7 @@ describe('character sets', () => {
 });
 
 describe('numbers and dates', () => {
-  const container = async (body) => read(edifact('CODECO:D:95B:UN', `EQD+CN+CSQU3054383'${body}`));
+  const container = async (body) => read(edifact('CODECO:D:00B:UN', `BGM+34'NAD+CF+BGU'EQD+CN+CSQU3054383'${body}`));
 
   test('both decimal marks, and a sign', async () => {
     const { records } = await container("MEA+AAE+G+KGM:2010,75'MEA+AAE+T+KGM:.5'TMP+2+-021:CEL'");
@@ -173,23 +174,25 @@ describe('numbers and dates', () => {
   );
 
   test('check digits of containers and ships are warnings', async () => {
-    const { codes, status } = await read(edifact('COARRI:D:95B:UN', "TDT+20+1+1+++++9074728:146'EQD+CN+CSQU3054384'"));
+    const { codes, status } = await read(
+      edifact('COARRI:D:00B:UN', "BGM+98'TDT+20+1+1+++++9074728:146'NAD+CF+BGU'EQD+CN+CSQU3054384'"),
+    );
     expect([status, codes]).toEqual(['completed', ['check-digit', 'check-digit']]);
   });
 });
 
 describe('envelopes', () => {
-  const messages = [1, 2].map((n) => message(STATUS, "CNI+1+A'STS++1'STS++2'", n));
+  const messages = [1, 2].map((n) => message(STATUS, "BGM+23'CNI+1+A'STS++1'STS++2'", n));
   const two = edifactFile(messages);
   const grouped = two
     .replace('UNH', "UNG+IFTSTA+A+B+260115:0830+9+UN+D:00B+GROUPWORD'UNH")
     .replace('UNZ+2', "UNE+2+9'UNZ+1");
 
   test.each([
-    ['UNT+5+1', 'UNT+6+1', 'partial', 'record-count'],
-    ['UNT+5+1', 'UNT+5+01', 'partial', 'control-reference'],
-    ["UNT+5+1'", '', 'partial', 'missing-trailer'],
-    ['CNI+1+A', 'LT', 'partial', 'malformed-tag'],
+    ['UNT+6+1', 'UNT+7+1', 'partial', 'record-count'],
+    ['UNT+6+1', 'UNT+6+01', 'partial', 'control-reference'],
+    ["UNT+6+1'", '', 'partial', 'missing-trailer'],
+    ["STS++2'\nUNT+6+1", "STS++2'LT'UNT+7+1", 'partial', 'malformed-tag'],
     ['UNE+2+9', 'UNE+1+9', 'quarantined', 'envelope-count'],
     ['UNE+2+9', 'UNE+2+8', 'quarantined', 'control-reference'],
     ["UNE+2+9'", '', 'quarantined', 'missing-trailer'],
@@ -214,7 +217,7 @@ describe('envelopes', () => {
       'completed',
       Array(4).fill(['no-envelope']),
     ]);
-    expect((await read(bare.replace("UNT+5+2'", ''))).status).toBe('quarantined');
+    expect((await read(bare.replace("UNT+6+2'", ''))).status).toBe('quarantined');
   });
 
   test('a wrong count at the end rejects the people in every part', async () => {

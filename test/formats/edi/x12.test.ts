@@ -6,7 +6,7 @@ import { conformance, readChopped } from '../../support/conformance.ts';
 import { read } from '../../support/read.ts';
 
 const CARD = '4111111111111111';
-const GATE = ['Q5*I*20260114*0712*LT**DULUTH', 'N7*CSQU*305438'];
+const GATE = ['Q5*I*20260114*0712*LT**DULUTH', 'N7*CSQU*305438', 'R4*7*UN*USCHI'];
 const one = (segments = GATE, envelope = {}, type = '322') => x12File([x12Set(type, 1, segments)], envelope);
 const two = x12File([x12Set('322', 1, GATE), x12Set('322', 2, GATE)]);
 const valuesOf = (event, tag) => event.data.fields.find((field) => field.tag === tag).values;
@@ -75,7 +75,7 @@ describe('322', () => {
     ['N7*CSQU*5438', 'CSQU005438', []],
     ['N7*TTGX*5438', 'TTGX5438', []],
   ])('%s is %s', async (n7, number, warnings) => {
-    const { events, codes, status } = await read(one([GATE[0], n7]));
+    const { events, codes, status } = await read(one([GATE[0], n7, GATE[2]]));
     expect([events[0].subject, codes, status]).toEqual([number, warnings, 'completed']);
   });
 
@@ -90,9 +90,9 @@ describe('322', () => {
   });
 
   test('a date that does not exist is left out with a warning, and a weight that is no number rejects', async () => {
-    const date = await read(one(['Q5*I*20260230*0712', GATE[1]]));
+    const date = await read(one(['Q5*I*20260230*0712', ...GATE.slice(1)]));
     expect([date.status, date.codes, date.records[0].time]).toEqual(['completed', ['unreadable-date'], undefined]);
-    const weight = await read(one([GATE[0], 'N7*CSQU*305438*12,500*G']), { lenient: true });
+    const weight = await read(one([GATE[0], 'N7*CSQU*305438*12,500*G', GATE[2]]), { lenient: true });
     expect(weight.report.issues).toMatchObject([
       { code: 'unreadable-number', location: { tag: 'N7', field: 'N703', segment: 5 } },
     ]);
@@ -183,10 +183,10 @@ describe('syntax', () => {
 
 describe('envelopes', () => {
   test.each([
-    ['SE*4*0001', 'SE*5*0001', 'partial', 'record-count'],
-    ['SE*4*0001', 'SE*4*0009', 'partial', 'control-reference'],
-    ['SE*4*0001~', '', 'partial', 'missing-trailer'],
-    ['N7*', 'n7*', 'partial', 'malformed-tag'],
+    ['SE*5*0001', 'SE*6*0001', 'partial', 'record-count'],
+    ['SE*5*0001', 'SE*5*0009', 'partial', 'control-reference'],
+    ['SE*5*0001~', '', 'partial', 'missing-trailer'],
+    ['SE*5*0001', 'n9*BN*1~SE*6*0001', 'partial', 'malformed-tag'],
     ['GE*2*1', 'GE*3*1', 'quarantined', 'envelope-count'],
     ['GE*2*1', 'GE*2*7', 'quarantined', 'control-reference'],
     ['GE*2*1~', '', 'quarantined', 'missing-trailer'],

@@ -310,3 +310,44 @@ test('another Cargo-IMP message is refused by name', async () => {
     'the Cargo-IMP message FFR/6',
   );
 });
+
+test.each(['FSU/14', 'FSA/14'])(
+  'an %s of a split shipment is one event, with the status of each part',
+  async (identifier) => {
+    const parts = (total) => [
+      identifier,
+      '999-41200003AMSJFK/P4T9',
+      'DEP/ZZ1/15JAN/AMSJFK/P4',
+      `999-41200003AMSJFK/P5K70T${total}`,
+      'RCS/15JAN/AMS/P5K70',
+    ];
+    const { records, codes } = await read(parts(9).join('\n'));
+    expect([codes, records]).toMatchObject([
+      [],
+      [{ totalPieces: 9, history: [{ pieces: 4 }, { pieces: 5, weight: kg('70') }] }],
+    ]);
+    const odd = await read(parts(8).join('\n'));
+    expect([odd.codes, odd.records[0].totalPieces]).toEqual([['control-total'], undefined]);
+    expect((await read(parts(9).with(3, '999-41200014AMSJFK/P5K70T9').join('\n'))).codes).toEqual(['malformed-tag']);
+  },
+);
+
+test.each([
+  ['31', '01JAN26', '2025-12-31'],
+  ['26', '02MAR26', '2026-02-26'],
+  ['12', '15JAN26', '2026-01-12'],
+  ['02', '29JAN26', '2026-02-02'],
+  ['30DEC', '02JAN26', '2025-12-30'],
+])('the flight day %s of a waybill issued on %s is %s', async (day, issued, departure) => {
+  const lines = [
+    'FWB/16',
+    '999-41200003AMSJFK/T4K86.5',
+    `FLT/ZZ412/${day}`,
+    'RTG/JFKZZ',
+    `ISU/${issued}/AMS`,
+    'REF/AMSFFZZ',
+  ];
+  expect((await read(lines.join('\n'), { lenient: true })).records[0].transport).toMatchObject([
+    { number: 'ZZ412', departure },
+  ]);
+});

@@ -57,7 +57,7 @@ test('an ADL tells deletions, additions and changes apart, and rejects a name un
   });
 });
 
-test('a passport goes to the one person that it names, and to nobody if that is unclear', async () => {
+test('a passport goes to the one person that it names, also where a title is run on', async () => {
   const docs = (number, gender, given) => `.R/DOCS HK1/P/POL/${number}/POL/01FEB90/${gender}/01FEB30/NOWAK/${given}`;
   const record = await travellerOf(
     '3NOWAK/ADAMMR/ADAMS/OLAMS',
@@ -70,7 +70,7 @@ test('a passport goes to the one person that it names, and to nobody if that is 
     [record, ...record.companions].map(({ name, documents }) => [name, documents?.map(({ number }) => number)]),
   ).toEqual([
     ['NOWAK/ADAMMR', ['A3']],
-    ['NOWAK/ADAMS', undefined],
+    ['NOWAK/ADAMS', ['A2']],
     ['NOWAK/OLAMS', ['A1']],
     ['NOWAK/ZOSIA', ['A4']],
   ]);

@@ -3,9 +3,11 @@ import type { Guide, RecordType } from '../../../../events/names.ts';
 import type { MessageHeader } from '../../../../events/records/values.ts';
 import type { Places, ReadOptions } from '../../kit/format.ts';
 import type { Reporter } from './faults.ts';
+import type { Marks } from './forms.ts';
 import type { Rules } from './rules.ts';
 import type { Segment } from './segment.ts';
 import type { Spelling, Syntax } from './spelling.ts';
+import type { Structure } from './structure.ts';
 
 /** What X12 and EDIFACT do differently. The lexer, the envelope checks and the splitting are shared. */
 export interface Dialect {
@@ -20,6 +22,13 @@ export interface Dialect {
   /** A segment that is a message by itself. */
   loneMessage?: string;
   wellFormedTag: RegExp;
+  /** By tag, in the notation of `forms.ts`, and whether those forms have components. */
+  forms: Readonly<Record<string, string>>;
+  hasComponents: boolean;
+  /** The tags that usually follow one that opens a group, for a group that stands where its message has none. */
+  usualGroups: Readonly<Record<string, string>>;
+  /** Whether the messages of a group must differ in their references. */
+  hasUniqueReferences: boolean;
 
   /** Finds, with the `g` flag, where an envelope segment may begin in text outside an interchange. */
   landmark: RegExp;
@@ -40,10 +49,14 @@ export interface Dialect {
   readInterchange(header: Segment): Interchange;
   groupReference(header: Segment): string | undefined;
   typeOf(header: Segment): string | undefined;
+  /** The release that a message is held to, as `rankOf` orders them. Nothing for one that no table covers. */
+  releaseOf(header: Segment, envelope: readonly Segment[]): number | undefined;
   messageReference(header: Segment): string | undefined;
   isAcknowledgement(type: string): boolean;
   headerOf(envelope: readonly Segment[], head: readonly Segment[]): MessageHeader;
   mappings: Readonly<Record<string, Mapping>>;
+  /** The first release published these types without a record, so they get one only with `map: 'all'`. */
+  optionalMappings: Readonly<Record<string, Mapping>>;
   profiles: Readonly<Partial<Record<Guide, Profile>>>;
 }
 
@@ -93,6 +106,7 @@ export interface Unit {
   own: readonly Segment[];
   /** Position in the message, from 0. */
   index: number;
+  indexInContext: number;
 }
 
 export type Normalized = {
@@ -106,16 +120,39 @@ export type Normalized = {
   };
 }[RecordType];
 
-export type Check = (segment: Segment, reporter: Reporter) => void;
+export interface Check {
+  (segment: Segment, reporter: Reporter): void;
+  /** A pattern for the start of a segment as it was sent. Where it matches, the check would find nothing. */
+  passes?(marks: Marks): string;
+}
+
+export const passing = (passes: Check['passes'], check: Check): Check => Object.assign(check, { passes });
+
+/** A function sees the segment with its position in the table. */
+export type Turning = Turn | ((segment: Segment, progress: Progress) => Turn | undefined);
+/** The name that the table has for this segment, such as `LOC=147`, where that is not its tag. */
+export type Naming = (segment: Segment, progress: Progress) => string | undefined;
+
+/** One of several events of a unit, with what it shares with the others. */
+export interface Piece {
+  shared: readonly Segment[];
+  own: readonly Segment[];
+}
 
 /** How one type of message becomes records. */
 export interface Mapping {
-  /** By tag. Without it, the message is one event. */
-  turns?: ReadonlyMap<string, (segment: Segment, progress: Progress) => Turn | undefined>;
+  structure?: Structure;
+  names?: Readonly<Record<string, Naming>>;
+  /** By name. Without it, the message is one event. */
+  turns?: Readonly<Record<string, Turning>>;
+  /** Cuts a unit that shows only at its end that it holds several events. */
+  divide?(own: readonly Segment[]): Piece[] | undefined;
   /** From this tag on, the head is a list of which each unit takes only its own entries. */
   listedFrom?: string;
   /** By tag: the numbers, dates, check digits and places that the record will use. */
-  checks?: ReadonlyMap<string, Check>;
+  checks?: Readonly<Record<string, Check>>;
+  /** Holds the values of a unit against each other, and warns of what its record will leave out. */
+  prove?(unit: Unit, reporter: Reporter, message: Checked): void;
   /** Does the work on the head once, and returns what does the rest for each unit. Neither can fail. */
   prepare(message: Message): (unit: Unit) => Normalized;
 }
@@ -132,15 +169,8 @@ export type Profile = Readonly<
   Record<
     string,
     {
-      unit?(rules: Rules, unit: Checked & Unit): void;
+      unit?(rules: Rules, unit: Checked & Pick<Unit, 'context' | 'own'>): void;
       message?(rules: Rules, message: Checked & { tail: readonly Segment[]; units: number }): void;
     }
   >
 >;
-
-type Turning = Turn | ((segment: Segment, progress: Progress) => Turn | undefined);
-
-export const turns = (byTag: Record<string, Turning>): Mapping['turns'] =>
-  new Map(Object.entries(byTag).map(([tag, turn]) => [tag, typeof turn === 'string' ? () => turn : turn]));
-
-export const checks = (byTag: Record<string, Check>): Mapping['checks'] => new Map(Object.entries(byTag));

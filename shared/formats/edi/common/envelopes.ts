@@ -6,14 +6,14 @@ import { error, quote, Unreadable, warning } from '../../kit/issues.ts';
 import { LIMITS } from '../../kit/limits.ts';
 import type { Dialect } from './dialect.ts';
 import type { Fault, FaultKind } from './faults.ts';
-import { type OpenMessage, toIssue } from './message.ts';
-import type { Segment } from './segment.ts';
+import { type NamedFault, toIssue } from './findings.ts';
+import type { OpenMessage } from './message.ts';
+import { find, type Segment } from './segment.ts';
 
 /** A rejected message, as an acknowledgement names it. */
 export interface Rejection {
   header: SourceRecord;
-  /** `position` counts the message's segments from 1. */
-  faults: { kind: FaultKind; tag: string; position: number; element?: number; component?: number }[];
+  faults: NamedFault[];
 }
 
 /** What became of an interchange or a group, and of the messages directly in it. */
@@ -32,6 +32,15 @@ export interface Receipt {
 
 export interface InterchangeReceipt extends Receipt {
   groups: Receipt[];
+}
+
+/** The receipts of the open interchange so far. */
+export interface EnvelopesState {
+  interchange?: InterchangeReceipt;
+  /** An open group outside any interchange. Within one, the open group is its last. */
+  bareGroup?: Receipt;
+  groups: number;
+  named: number;
 }
 
 /** Rejections past this many in a file are counted, but not named. */
@@ -144,6 +153,20 @@ export function createEnvelopes(dialect: Dialect, sink: Sink<unknown, unknown, I
   }
 
   return {
+    snapshot: (): EnvelopesState => ({
+      interchange: interchange?.receipt,
+      bareGroup: interchange ? undefined : group?.receipt,
+      groups,
+      named,
+    }),
+    /** `headers` are the envelope segments in force. */
+    resume(state: EnvelopesState, headers: readonly Segment[]): void {
+      const [outer, inner] = [find(headers, dialect.interchange[0]), find(headers, dialect.group[0])];
+      const { interchange: receipt, bareGroup = receipt?.groups.at(-1) } = detach(state);
+      interchange = outer && receipt && { header: outer, receipt };
+      group = inner && bareGroup && { header: inner, receipt: bareGroup };
+      ({ groups, named } = state);
+    },
     abandon,
     report,
     openInterchange(header: Segment): void {
@@ -199,7 +222,7 @@ export function createEnvelopes(dialect: Dialect, sink: Sink<unknown, unknown, I
     unexpected(issue: Issue): void {
       fail(issue, 'other', interchange?.receipt);
     },
-    countMessage({ opening, type, faults }: OpenMessage, isAccepted: boolean): void {
+    countMessage({ opening, type, findings }: OpenMessage, isAccepted: boolean): void {
       if (interchange && !group && dialect.needsGroups) orphan(opening, dialect.group[0]);
       const receipt = (group ?? interchange)?.receipt;
       if (!receipt) return;
@@ -207,14 +230,8 @@ export function createEnvelopes(dialect: Dialect, sink: Sink<unknown, unknown, I
       if (isAccepted) receipt.accepted++;
       if (dialect.isAcknowledgement(type)) receipt.acknowledgements++;
       if (isAccepted || named++ >= NAMED_REJECTIONS) return;
-      const standing = faults.filter((fault) => sink.stands(toIssue(fault))).slice(0, FAULTS_PER_REJECTION);
-      const listed = standing.map(({ kind, segment, element, component, missing }) => ({
-        kind,
-        tag: missing ?? segment.tag.slice(0, 3),
-        position: segment.number - opening.number + 1,
-        element,
-        component,
-      }));
+      const standing = findings.faults.filter(({ issue }) => sink.stands(issue)).slice(0, FAULTS_PER_REJECTION);
+      const listed = standing.map((fault) => fault.named);
       receipt.rejections.push(detach({ header: opening.toField(), faults: listed }));
     },
   };

@@ -10,7 +10,31 @@ export interface Flaw {
 
 /** How an acknowledgement names a fault. */
 export type FaultKind =
-  'count' | 'reference' | 'trailer' | 'type' | 'tag' | 'no-segment' | 'no-value' | 'number' | 'value' | 'other';
+  // Of a header or a trailer
+  | 'count'
+  | 'reference'
+  | 'trailer'
+  | 'type'
+  | 'duplicate'
+  // Of a segment. `no-segment` is missing from the group of the segment named, and `skipped` just before it.
+  | 'tag'
+  | 'unknown'
+  | 'order'
+  | 'repeats'
+  | 'groups'
+  | 'no-segment'
+  | 'skipped'
+  // Of an element
+  | 'no-value'
+  | 'no-alternative'
+  | 'too-many'
+  | 'too-short'
+  | 'too-long'
+  | 'number'
+  | 'date'
+  | 'time'
+  | 'value'
+  | 'other';
 
 export interface Reporter {
   readonly places: Places | undefined;
@@ -18,6 +42,8 @@ export interface Reporter {
   warn(code: IssueCode, message: string, segment: Segment, element?: number, component?: number, rule?: string): void;
   /** Rejects the whole message, because an acknowledgement cannot answer for less. */
   reject(fault: Fault): void;
+  /** A break of the message's structure: a warning, or a rejection where the partner's messages are validated. */
+  broken(fault: Fault): void;
 }
 
 export interface Fault {

@@ -1,32 +1,37 @@
 import type { Issue, SourceRecord } from '../../../../events/event.ts';
-import type { IssueCode } from '../../../../events/issue-codes.ts';
-import type { Body, Places, Sink } from '../../kit/format.ts';
-import { error, Unreadable } from '../../kit/issues.ts';
-import { MIB } from '../../kit/limits.ts';
+import type { Body, Sink } from '../../kit/format.ts';
 import { lookUp } from '../../kit/text.ts';
-import type { Dialect, Mapping, Normalized, Profile, Progress, Turn, Unit } from './dialect.ts';
-import type { Fault, Reporter } from './faults.ts';
+import { Builder, type Closing, toField } from './builder.ts';
+import { Bulk, type BulkState, bytesOf } from './bulk.ts';
+import type { Dialect, Profile, Progress, Turn, Unit } from './dialect.ts';
+import { Findings, type FindingsState } from './findings.ts';
+import type { Grammar, TagRules } from './grammar.ts';
+import { Inspector, type InspectorState } from './inspector.ts';
 import type { Rules } from './rules.ts';
-import { before, Segment } from './segment.ts';
-import type { Spelling } from './spelling.ts';
+import { before, Segment, type StoredSegment } from './segment.ts';
 
 /** A message that is open between two units. It holds values, not bytes, so that it holds no secret. */
 export interface MessageState {
-  head: SourceRecord[];
-  context: SourceRecord[];
+  head: StoredSegment[];
+  context: StoredSegment[];
   contextIssues: Issue[];
-  tail: SourceRecord[];
+  tail: StoredSegment[];
   segments: number;
   units: number;
-  headBytes: number;
+  unitsInContext: number;
+  lastBoundary: number;
+  findings: FindingsState;
+  inspector?: InspectorState;
+  bulk?: BulkState;
 }
 
 /** What all messages of a reader share. */
 export interface Surroundings {
   dialect: Dialect;
-  sink: Sink<unknown, SourceRecord[]>;
+  sink: Sink<unknown, Closing>;
   profile?: Profile;
   rules?: Rules;
+  grammarOf(type: string, opening: Segment): Grammar;
   /** Tells the sink that a part may begin with this segment. */
   boundary(segment: Segment): void;
 }
@@ -40,38 +45,20 @@ export interface Around {
   test: boolean;
 }
 
-/** Every event repeats its message's head, so a large head would multiply the output. */
-const SHARED_BYTES = 256 * 1024;
-const REPEATED = { free: 64 * MIB, perByte: 200 };
 /** Each part stores the head. Past this size, parts are kept longer than it. */
 const LARGE_HEAD = 64 * 1024;
-const ISSUES_PER_CODE = 20;
 const NONE: readonly Segment[] = [];
+const NO_CLOSING: Closing = { tail: [] };
 
-const GENERIC: Mapping = {
-  prepare:
-    ({ type, header }) =>
-    () => ({ type: 'message', subject: header.number ?? header.reference, record: { type, header } }),
-};
-
-const toField = (segment: Segment): SourceRecord => segment.toField();
-const bytesOf = (segments: readonly Segment[]): number =>
-  segments.reduce((sum, { offset, end }) => sum + end - offset, 0);
-const hasRoom = (list: readonly { code: IssueCode }[], code: IssueCode): boolean =>
-  list.length < ISSUES_PER_CODE || list.filter((entry) => entry.code === code).length < ISSUES_PER_CODE;
-
-export function toIssue({ code, message, segment, element, component, rule }: Fault): Issue {
-  const issue = error(code, message, segment.locate(element, component));
-  return rule ? { ...issue, rule } : issue;
-}
+const store = (segment: Segment): StoredSegment => segment.store();
 
 /** Splits one message into head, units and tail as its segments arrive, and holds one unit at a time. */
-export class OpenMessage implements Progress, Reporter {
+export class OpenMessage implements Progress {
   readonly type: string;
   readonly opening: Segment;
-  readonly places: Places | undefined;
-  readonly faults: Fault[] = [];
+  readonly findings: Findings;
   section: Progress['section'] = 'head';
+  head: Segment[] = [];
   own: Segment[] = [];
   isPastHead = false;
   /** How many segments have been added, and the last of them. */
@@ -80,115 +67,127 @@ export class OpenMessage implements Progress, Reporter {
 
   private readonly surroundings: Surroundings;
   private readonly around: Around;
-  private readonly mapping: Mapping;
+  private readonly grammar: Grammar;
+  private readonly inspector: Inspector | undefined;
+  private readonly bulk: Bulk | undefined;
   private readonly guide: Profile[string] | undefined;
-  private readonly spelling: Spelling;
-  head: Segment[] = [];
   private context: Segment[] = [];
-  /** Contexts that had no unit. The next unit carries them in its `fields`. */
+  private contextWarnings: Issue[] = [];
+  /** Contexts that had no unit. The next unit carries them in its `fields`, or else the last one. */
   private spare: Segment[] = [];
   private tail: Segment[] = [];
   private current = this.head;
-  private readonly warnings: Issue[] = [];
-  private contextWarnings: Issue[] = [];
-  private currentWarnings = this.warnings;
   private units = 0;
+  private unitsInContext = 0;
   private unitStart = 0;
-  /** The head without its list, the sizes of both, and the bytes that the events so far repeat. */
+  /** The head without its list, and the sizes of both. */
   private top: readonly Segment[] = NONE;
   private topBytes = 0;
   private headBytes = 0;
-  private repeatedBytes = 0;
   private lastBoundary = -1;
-  private prepared: { normalize(unit: Unit): Normalized; fields: SourceRecord[] } | undefined;
+  private builder: Builder | undefined = undefined;
 
   constructor(surroundings: Surroundings, around: Around, opening: Segment, state?: MessageState) {
+    const { dialect, sink, profile } = surroundings;
     this.surroundings = surroundings;
     this.around = around;
     this.opening = opening;
     this.last = opening;
-    this.spelling = opening.spelling;
-    this.places = surroundings.sink.options.places;
-    this.type = surroundings.dialect.typeOf(opening) ?? '';
-    this.mapping = lookUp(surroundings.dialect.mappings, this.type) ?? GENERIC;
-    this.guide = surroundings.profile && lookUp(surroundings.profile, this.type);
-    if (!state) return;
-    // The first pass has judged a message that reaches over a cut, so its faults need not be found again.
-    this.head = this.restore(state.head);
-    this.context = this.restore(state.context);
-    this.tail = this.restore(state.tail);
+    this.type = dialect.typeOf(opening) ?? '';
+    this.grammar = surroundings.grammarOf(this.type, opening);
+    this.guide = profile && lookUp(profile, this.type);
+    this.findings = new Findings(sink.options, opening, state?.findings);
+    const { grammar, findings } = this;
+    this.inspector = grammar.nodes.length > 0 ? new Inspector(dialect, grammar, findings, state?.inspector) : undefined;
+    this.bulk = sink.building ? undefined : new Bulk(opening, state?.bulk);
+    if (state) this.resume(state);
+    else this.keep(opening, grammar.rulesFor(opening.tag));
+  }
+
+  private resume(state: MessageState): void {
+    const restore = (stored: StoredSegment): Segment =>
+      Segment.restore(stored, this.opening.spelling, this.grammar.nodes);
+    this.head = state.head.map(restore);
+    this.context = state.context.map(restore);
+    this.tail = state.tail.map(restore);
     this.contextWarnings = state.contextIssues;
     this.segments = state.segments;
     this.units = state.units;
+    this.unitsInContext = state.unitsInContext;
     this.measureHead();
-    this.headBytes = state.headBytes;
+    this.lastBoundary = state.lastBoundary;
     this.section = 'between';
     this.isPastHead = true;
   }
 
   snapshot(): MessageState {
-    const { head, context, contextWarnings, tail, segments, units, headBytes } = this;
+    const { segments, units, unitsInContext, lastBoundary } = this;
     return {
-      head: head.map(toField),
-      context: context.map(toField),
-      contextIssues: contextWarnings,
-      tail: tail.map(toField),
+      head: this.head.map(store),
+      context: this.context.map(store),
+      contextIssues: this.contextWarnings,
+      tail: this.tail.map(store),
       segments,
       units,
-      headBytes,
+      unitsInContext,
+      lastBoundary,
+      findings: this.findings.snapshot(),
+      inspector: this.inspector?.snapshot(),
+      bulk: this.bulk?.snapshot(),
     };
   }
 
-  private restore(fields: readonly SourceRecord[]): Segment[] {
-    return fields.map((field) => Segment.of(field, this.spelling));
-  }
-
-  warn(code: IssueCode, message: string, segment: Segment, element?: number, component?: number, rule?: string): void {
-    if (hasRoom(this.currentWarnings, code))
-      this.currentWarnings.push({
-        code,
-        severity: 'warning',
-        message,
-        location: segment.locate(element, component),
-        rule,
-      });
-  }
-
-  reject(fault: Fault): void {
-    if (hasRoom(this.faults, fault.code)) this.faults.push(fault);
-  }
-
   add(segment: Segment): void {
-    const { turns, checks } = this.mapping;
-    const turn = turns?.get(segment.tag)?.(segment, this);
+    const { grammar, inspector } = this;
+    let rules = grammar.rulesFor(segment.tag);
+    const name = rules.rename?.(segment, this);
+    if (name !== undefined) rules = grammar.rulesFor(name);
+    const move = inspector?.place(segment, rules);
+    const turn = typeof rules.turn === 'function' ? rules.turn(segment, this) : rules.turn;
     if (turn) this.turn(turn, segment);
+    if (move) inspector?.advance(segment, rules, move);
+    this.keep(segment, rules);
+  }
+
+  private keep(segment: Segment, rules: TagRules): void {
     this.segments++;
     this.last = segment;
     this.current.push(segment);
-    if (this.surroundings.sink.needsCheck(segment.tag)) checks?.get(segment.tag)?.(segment, this);
+    this.bulk?.hold(segment);
+    if (!this.bulk && !this.surroundings.sink.needsCheck(segment.tag)) return;
+    const isSound = rules.sound !== undefined && segment.matches(rules.sound);
+    // No pattern knows the operator's lists of places.
+    if (isSound && rules.coversCheck && !this.findings.places) return;
+    this.findings.blamed = undefined;
+    rules.check?.(segment, this.findings);
+    if (!isSound) this.inspector?.checkForm(segment, rules, this.findings.blamed);
   }
 
   private turn(to: Turn, segment: Segment): void {
-    const from = this.section;
+    const { findings, section: from } = this;
     if (to === 'tail' && (from === 'tail' || (from !== 'unit' && this.units === 0))) return;
     if (from === 'unit') this.closeUnit();
-    if (from === 'context' && to !== 'unit') this.setContextAside(to === 'tail' ? this.tail : this.spare);
-    if (to === 'context') this.context = [];
-    if (to !== 'tail' && from !== 'context') {
+    if (from === 'context' && to !== 'unit') this.setContextAside();
+    else if (to === 'context') this.contextWarnings = [];
+    if (to === 'context') {
+      this.context = [];
+      this.unitsInContext = 0;
+    }
+    if (to !== 'tail' && from !== 'context' && this.spare.length === 0) {
       this.unitStart = segment.offset;
+      this.bulk?.startOver(this.context);
       if (this.units > 0) this.offerBoundary(segment, from === 'between');
     }
     this.section = to;
     if (to === 'unit') this.own = [];
-    if (to === 'context') this.contextWarnings = [];
     this.current = to === 'unit' ? this.own : to === 'context' ? this.context : this.tail;
-    this.currentWarnings =
-      to === 'unit' ? this.contextWarnings.slice() : to === 'context' ? this.contextWarnings : this.warnings;
+    findings.current =
+      to === 'unit' ? this.contextWarnings.slice() : to === 'context' ? this.contextWarnings : findings.shared;
   }
 
-  private setContextAside(destination: Segment[]): void {
-    if (destination !== this.spare) for (const segment of this.spare.splice(0)) destination.push(segment);
-    for (const segment of this.context) destination.push(segment);
+  /** Its warnings stay, and go on with the next context. */
+  private setContextAside(): void {
+    for (const segment of this.context) this.spare.push(segment);
     this.context = [];
   }
 
@@ -199,81 +198,99 @@ export class OpenMessage implements Progress, Reporter {
   }
 
   private measureHead(): void {
-    const { head, mapping } = this;
-    this.top = mapping.listedFrom ? before(head, mapping.listedFrom) : head;
+    const { head } = this;
+    const { listedFrom } = this.grammar.mapping;
+    this.top = listedFrom ? before(head, listedFrom) : head;
     this.topBytes = bytesOf(this.top);
     this.headBytes = this.top === head ? this.topBytes : bytesOf(head);
     this.lastBoundary = this.unitStart;
   }
 
-  /** Notes that `times` events repeat these bytes besides the head. Only the first pass can refuse a file. */
-  private limitRepeated(bytes: number, times: number): void {
-    if (this.units < 2 || this.surroundings.sink.building) return;
-    this.repeatedBytes += this.topBytes + bytes * times;
-    const allowed = REPEATED.free + REPEATED.perByte * (this.last.end - this.opening.offset);
-    if (this.topBytes + bytes <= SHARED_BYTES && this.repeatedBytes <= allowed) return;
-    const limit =
-      this.repeatedBytes > allowed ? `${REPEATED.perByte} times the message in all` : `${SHARED_BYTES / 1024} KiB each`;
-    throw new Unreadable(
-      'limit-exceeded',
-      `The segments that the events of a message repeat are larger than the limit of ${limit}`,
-      this.opening.locate(),
-    );
-  }
-
   private closeUnit(): void {
-    const { context, own, guide, around } = this;
+    const { findings, context, own } = this;
     if (this.units === 0) this.measureHead();
-    const unit = { context, own, index: this.units++ };
-    this.limitRepeated(context.length + this.tail.length === 0 ? 0 : bytesOf(context) + bytesOf(this.tail), 1);
     const { rules } = this.surroundings;
-    if (rules)
-      guide?.unit?.(rules.for(this), { envelope: around.segments, remarks: around.remarks, head: this.top, ...unit });
-    this.report(unit, this.spare.length > 0 ? this.spare.splice(0) : NONE, this.unitStart, this.currentWarnings);
-  }
-
-  private report(unit: Unit, spare: readonly Segment[], offset: number, issues: Issue[], end = this.last.end): void {
-    const build = (tail: SourceRecord[] = []): Body => this.build(unit, spare, tail);
-    this.surroundings.sink.transaction({ offset, length: end - offset, issues, test: this.around.test, build });
-  }
-
-  private build(unit: Unit, spare: readonly Segment[], tail: SourceRecord[]): Body {
-    const { type, head, around, places } = this;
-    if (!this.prepared) {
-      const header = this.surroundings.dialect.headerOf(around.segments, head);
-      const message = { type, envelope: around.segments, head, tail: this.restore(tail), header, places };
-      this.prepared = { normalize: this.mapping.prepare(message), fields: around.fields.concat(head.map(toField)) };
+    const { segments: envelope, remarks } = this.around;
+    if (rules) this.guide?.unit?.(rules.for(findings), { envelope, remarks, head: this.top, context, own });
+    const pieces = this.grammar.mapping.divide?.(own);
+    if (!pieces) {
+      this.finishUnit(context, own, this.unitStart, this.last.end);
+      return;
     }
-    const normalized = this.prepared.normalize(unit);
-    const shared = normalized.head ? around.fields.concat(normalized.head.map(toField)) : this.prepared.fields;
-    const own = normalized.own ?? unit.own;
-    const rest = spare.length + unit.context.length === 0 ? own : [...spare, ...unit.context, ...own];
-    const fields = new Array<SourceRecord>(shared.length + rest.length + tail.length);
-    let count = 0;
-    for (let i = 0; i < shared.length; i++) fields[count++] = shared[i] as SourceRecord;
-    for (let i = 0; i < rest.length; i++) fields[count++] = (rest[i] as Segment).toField();
-    for (let i = 0; i < tail.length; i++) fields[count++] = tail[i] as SourceRecord;
-    return {
-      type: normalized.type,
-      messageType: type,
-      subject: normalized.subject,
-      record: normalized.record,
-      fields,
-    } as Body;
+    // A warning about one piece goes to that piece alone, and one about what they share goes to all.
+    const warnings = findings.current;
+    const ownerOf = warnings.map(({ location }) =>
+      pieces.findIndex((piece) => piece.own.some(({ number }) => number === location?.segment)),
+    );
+    for (const [i, piece] of pieces.entries()) {
+      findings.current = warnings.filter((_, k) => ownerOf[k] === i || ownerOf[k] === -1);
+      const start = i === 0 ? this.unitStart : (piece.own[0]?.offset ?? 0);
+      this.finishUnit([...context, ...piece.shared], piece.own, start, pieces[i + 1]?.own[0]?.offset ?? this.last.end);
+    }
+  }
+
+  private finishUnit(context: readonly Segment[], own: readonly Segment[], start: number, end: number): void {
+    const { tail } = this;
+    const unit = { context, own, index: this.units++, indexInContext: this.unitsInContext++ };
+    if (this.units > 1)
+      this.bulk?.repeat(
+        this.topBytes,
+        context.length + tail.length === 0 ? 0 : bytesOf(context) + bytesOf(tail),
+        1,
+        this.last,
+      );
+    this.report(unit, this.spare.length > 0 ? this.spare.splice(0) : NONE, start, end);
+  }
+
+  private report(unit: Unit, spare: readonly Segment[], offset: number, end: number): void {
+    const { sink } = this.surroundings;
+    const { findings, around } = this;
+    const { prove } = this.grammar.mapping;
+    if (prove && sink.needsCheck())
+      prove(unit, findings, { envelope: around.segments, remarks: around.remarks, head: this.head });
+    const build = (closing = NO_CLOSING): Body => this.builderFor(closing).build(unit, spare, closing);
+    sink.transaction({ offset, length: end - offset, issues: findings.current, test: around.test, build });
+  }
+
+  private builderFor(closing: Closing): Builder {
+    if (this.builder) return this.builder;
+    const { type, head, around, opening } = this;
+    const header = this.surroundings.dialect.headerOf(around.segments, head);
+    const tail = closing.tail.map((field) => Segment.of(field, opening.spelling));
+    const message = { type, envelope: around.segments, head, tail, header, places: this.findings.places };
+    this.builder = new Builder(this.grammar.mapping, message, around.fields);
+    return this.builder;
   }
 
   /** Reports what is left, and the verdict on the whole. False if the message is rejected. */
   close(trailer: Segment | undefined): boolean {
     const { sink, rules } = this.surroundings;
+    const { findings, around, opening, head, tail, spare } = this;
+    if (trailer) this.inspector?.place(trailer, this.grammar.rulesFor(trailer.tag));
     if (this.section === 'unit') this.closeUnit();
-    if (this.section === 'context') this.setContextAside(this.units > 0 ? this.tail : this.head);
-    const { head, tail, units, around, opening } = this;
-    this.currentWarnings = this.warnings;
+    if (this.section === 'context') this.setContextAside();
+    if (spare.length > 0) findings.shared.push(...this.contextWarnings);
+    const { units } = this;
+    if (units === 0) for (const segment of spare.splice(0)) head.push(segment);
+    findings.current = findings.shared;
     if (trailer) tail.push(trailer);
-    this.limitRepeated(bytesOf(tail), units);
+    if (units > 1) this.bulk?.repeat(this.topBytes, bytesOf(tail), units, this.last);
+    if (units > 1) this.bulk?.leaveOver(spare);
     if (rules)
-      this.guide?.message?.(rules.for(this), { envelope: around.segments, remarks: around.remarks, head, tail, units });
-    if (units === 0) this.report({ context: NONE, own: NONE, index: 0 }, NONE, opening.offset, [], trailer?.end);
-    return sink.closeMessage([...this.faults.map(toIssue), ...around.remarks, ...this.warnings], tail.map(toField));
+      this.guide?.message?.(rules.for(findings), {
+        envelope: around.segments,
+        remarks: around.remarks,
+        head,
+        tail,
+        units,
+      });
+    if (units === 0) {
+      findings.current = [];
+      const whole = { context: NONE, own: NONE, index: 0, indexInContext: 0 };
+      this.report(whole, NONE, opening.offset, (trailer ?? this.last).end);
+    }
+    const leftOver = spare.length > 0 ? { index: units - 1, fields: spare.map(toField) } : undefined;
+    const issues = findings.faults.map(({ issue }) => issue).concat(around.remarks, findings.shared);
+    return sink.closeMessage(issues, { tail: tail.map(toField), leftOver });
   }
 }

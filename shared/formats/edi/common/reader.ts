@@ -1,27 +1,37 @@
-import type { Issue, SourceRecord } from '../../../../events/event.ts';
+import type { Issue } from '../../../../events/event.ts';
 import type { Reader, Sink } from '../../kit/format.ts';
-import { error, Unreadable, warning } from '../../kit/issues.ts';
+import { error, quote, Unreadable, warning } from '../../kit/issues.ts';
 import { lookUp } from '../../kit/text.ts';
-import type { Dialect, Profile } from './dialect.ts';
-import { createEnvelopes, type InterchangeReceipt, trailerFaults } from './envelopes.ts';
+import type { Closing } from './builder.ts';
+import { isRepeated, type Runs } from './control-numbers.ts';
+import type { Dialect, Mapping, Profile } from './dialect.ts';
+import { createEnvelopes, type EnvelopesState, type InterchangeReceipt, trailerFaults } from './envelopes.ts';
 import type { Flaw } from './faults.ts';
+import { type Grammar, grammarFor } from './grammar.ts';
 import { Lexer, type LexerState, UNTERMINATED } from './lexer.ts';
 import { type Around, type MessageState, OpenMessage, type Surroundings } from './message.ts';
 import { type Memory, Rules } from './rules.ts';
-import { Segment } from './segment.ts';
+import { Segment, type StoredSegment } from './segment.ts';
 
 export interface EdiState extends LexerState {
   /** The headers in force, without their passwords. */
-  envelope: SourceRecord[];
-
+  envelope: StoredSegment[];
   remarks: Issue[];
   message?: MessageState;
   memory?: Memory;
+  /** The control numbers of the open group's messages. */
+  references?: Runs;
 }
 
-export type EdiSink = Sink<EdiState, SourceRecord[], InterchangeReceipt>;
+export type EdiSink = Sink<EdiState, Closing, InterchangeReceipt>;
 
 const MAX_ENVELOPE_SEGMENTS = 20;
+
+const GENERIC: Mapping = {
+  prepare:
+    ({ type, header }) =>
+    () => ({ type: 'message', subject: header.number ?? header.reference, record: { type, header } }),
+};
 
 /** The reader of both syntaxes: it follows the envelopes, and hands each message's segments to an `OpenMessage`. */
 export function openEdi(
@@ -29,8 +39,9 @@ export function openEdi(
   sink: EdiSink,
   offset: number,
   state: EdiState = { segments: 0, envelope: [], remarks: [] },
+  checks?: EnvelopesState,
 ): Reader {
-  const { guide, receivedAt } = sink.options;
+  const { guide, receivedAt, map } = sink.options;
   const [interchangeHeader, interchangeTrailer] = dialect.interchange;
   const [groupHeader, groupTrailer] = dialect.group;
   const [messageHeader, messageTrailer] = dialect.message;
@@ -47,20 +58,35 @@ export function openEdi(
   let around: Around = { segments: [], fields: [], remarks: [], test: false };
   let message: OpenMessage | undefined;
   let { remarks } = state;
+  let references = state.references?.slice() ?? [];
+  let latest: { type: string; release?: number; spelling: unknown; grammar: Grammar } | undefined;
+
+  function grammarOf(type: string, opening: Segment): Grammar {
+    const { spelling } = opening;
+    const release = dialect.releaseOf(opening, around.segments);
+    if (latest?.type === type && latest.release === release && latest.spelling === spelling) return latest.grammar;
+    const mapping =
+      lookUp(dialect.mappings, type) ?? (map === 'all' ? lookUp(dialect.optionalMappings, type) : undefined);
+    const grammar = grammarFor(dialect, mapping ? type : '', mapping ?? GENERIC, release, spelling);
+    latest = { type, release, spelling, grammar };
+    return grammar;
+  }
 
   const surroundings: Surroundings = {
     dialect,
     sink,
     profile,
     rules,
+    grammarOf,
     boundary: (segment) =>
       sink.boundary(segment.offset, () => ({
         syntax: lexer.syntax,
         segments: segment.number - 1,
-        envelope: [...around.fields],
+        envelope: around.segments.map((header) => header.store()),
         remarks,
         message: message?.snapshot(),
         memory: rules?.memory,
+        references: references.slice(),
       })),
   };
 
@@ -78,15 +104,25 @@ export function openEdi(
     surroundings.boundary(header);
     sink.openMessage();
     const opened = new OpenMessage(surroundings, around, header);
-    opened.add(header);
+    const { findings } = opened;
     if (around.segments[0]?.tag !== interchangeHeader)
-      opened.warn('no-envelope', `Expected a ${interchangeHeader} before this message, found none`, header);
+      findings.warn('no-envelope', `Expected a ${interchangeHeader} before this message, found none`, header);
     if (opened.type === '')
-      opened.reject({
+      findings.reject({
         code: 'missing-field',
         kind: 'type',
         message: `Expected a message type in the ${header.tag}, found nothing`,
         segment: header,
+      });
+    const reference =
+      dialect.hasUniqueReferences && header.tag === messageHeader ? dialect.messageReference(header) : undefined;
+    if (reference && around.segments.length > 1 && isRepeated(references, reference))
+      findings.broken({
+        code: 'control-reference',
+        kind: 'duplicate',
+        message: `Expected a control number that no other set of this group has, found ${quote(reference)} again`,
+        segment: header,
+        element: 2,
       });
     return opened;
   }
@@ -101,10 +137,10 @@ export function openEdi(
         of: 'segments',
         code: 'record-count',
       }))
-        open.reject(fault);
+        open.findings.reject(fault);
     } else if (!trailer) {
       const text = `Expected the ${messageTrailer} of this message, found ${next?.tag ?? 'the end of the file'}`;
-      open.reject({ code: 'missing-trailer', kind: 'trailer', message: text, segment: next ?? open.last });
+      open.findings.reject({ code: 'missing-trailer', kind: 'trailer', message: text, segment: next ?? open.last });
     }
     message = undefined;
     const isAccepted = open.close(trailer);
@@ -112,8 +148,8 @@ export function openEdi(
   }
 
   function noteFlaw(open: OpenMessage, segment: Segment, { code, message: text }: Flaw): void {
-    if (code === 'character-set') open.warn(code, text, segment);
-    else open.reject({ code, kind: code === 'malformed-tag' ? 'tag' : 'other', message: text, segment });
+    if (code === 'character-set') open.findings.warn(code, text, segment);
+    else open.findings.reject({ code, kind: code === 'malformed-tag' ? 'tag' : 'other', message: text, segment });
   }
 
   function onEnvelope(segment: Segment, flaw: Flaw | undefined): void {
@@ -132,6 +168,7 @@ export function openEdi(
       surround([]);
     } else if (tag === groupHeader) {
       envelopes?.openGroup(segment);
+      references = [];
       leaveGroup();
       surround([...around.segments, segment]);
     } else if (tag === groupTrailer) {
@@ -181,9 +218,10 @@ export function openEdi(
   const lexer = new Lexer(dialect, sink.options, { segment: onSegment, stray: onStray }, offset, state);
   if (state.syntax) {
     const spelling = dialect.spell(state.syntax, sink.options);
-    surround(state.envelope.map((field) => Segment.of(field, spelling)));
+    surround(state.envelope.map((stored) => Segment.restore(stored, spelling)));
+    if (checks) envelopes?.resume(checks, around.segments);
     const [header] = state.message?.head ?? [];
-    if (header) message = new OpenMessage(surroundings, around, Segment.of(header, spelling), state.message);
+    if (header) message = new OpenMessage(surroundings, around, Segment.restore(header, spelling), state.message);
   }
 
   /** An interchange that cannot be read to its end is still owed an answer. */
@@ -198,6 +236,7 @@ export function openEdi(
 
   return {
     write: (text) => guarded(() => lexer.write(text)),
+    checkState: () => envelopes?.snapshot(),
     end: () =>
       guarded(() => {
         lexer.end();

@@ -66,6 +66,19 @@ export class Rules {
     this.reporter?.warn('business-rule', message, segment, undefined, undefined, `${this.guide}/${rule}`);
   }
 
+  /** A rule that the first release did not enforce. It warns, and rejects only a message that is validated. */
+  advise(rule: string, segment: Segment | undefined, message: string, detail?: Partial<Fault>): void {
+    if (segment)
+      this.reporter?.broken({
+        code: 'business-rule',
+        kind: 'other',
+        message,
+        segment,
+        rule: `${this.guide}/${rule}`,
+        ...detail,
+      });
+  }
+
   /** A mandatory segment, named like `DTM` or `DTM+329`. Its absence is reported at the first of `segments`. */
   segment(rule: string, segments: readonly Segment[], name: string, meaning: string): Segment | undefined {
     const [tag = '', qualifier] = name.split(/[+*]/);

@@ -3,6 +3,7 @@ import { maskAcross, maskText } from '../../kit/cards.ts';
 import { codeAt } from '../../kit/text.ts';
 import type { Element, Spelling } from './spelling.ts';
 import { splitAny, splitPlain } from './split.ts';
+import type { Node } from './structure.ts';
 
 /** Applies `change` to the components of each occurrence of an element. */
 export function mapComponents(element: Element, change: (components: string[]) => string[]): Element {
@@ -27,6 +28,11 @@ const trimmed = (value: string | undefined): string | undefined =>
       ? value
       : value.trim() || undefined;
 
+/** A segment in a snapshot: its values, its offset, end and number, and the id of its position. */
+export interface StoredSegment extends SourceRecord {
+  place: [offset: number, end: number, number: number, node: number];
+}
+
 /** A segment is split only when a value is asked for. Its values never hold a secret. */
 export class Segment {
   readonly tag: string;
@@ -36,6 +42,8 @@ export class Segment {
   /** Position in the file, from 1. */
   readonly number: number;
   readonly spelling: Spelling;
+  /** Its position in the message's table, if it has one. */
+  node: Node | undefined;
   /** What follows the tag and its separator is `source` from `from` up to `to`. */
   private readonly source: string;
   private readonly from: number;
@@ -53,6 +61,7 @@ export class Segment {
     spelling: Spelling,
   ) {
     this.tag = tag;
+    this.node = undefined;
     this.source = source;
     this.from = from;
     this.to = to;
@@ -68,6 +77,47 @@ export class Segment {
     const segment = new Segment(tag, '', 0, 0, place.offset, place.end, place.number, spelling);
     segment.split = values as Element[];
     return segment;
+  }
+
+  static restore(stored: StoredSegment, spelling: Spelling, nodes: readonly Node[] = []): Segment {
+    const [offset, end, number, node] = stored.place;
+    const segment = Segment.of(stored, spelling, { offset, end, number });
+    segment.node = nodes[node];
+    return segment;
+  }
+
+  store(): StoredSegment {
+    return { ...this.toField(), place: [this.offset, this.end, this.number, this.node?.id ?? -1] };
+  }
+
+  /** Whether a sticky pattern matches all that follows the tag, as it was sent. */
+  matches(pattern: RegExp): boolean {
+    pattern.lastIndex = this.from;
+    return this.from <= this.to && pattern.test(this.source) && pattern.lastIndex === this.to;
+  }
+
+  /** About how many values it has, without cutting it into them. */
+  countValues(): number {
+    const { element, component, repetition } = this.spelling;
+    const [a, b, c] = [element, component, repetition].map((separator) => separator.charCodeAt(0));
+    let count = 1;
+    for (let at = this.from; at < this.to; at++) {
+      const code = codeAt(this.source, at);
+      if (code === a || code === b || code === c) count++;
+    }
+    return count;
+  }
+
+  /** Whether it stands in a group that `tag` opens, at any depth. A segment with no position may belong to any. */
+  isWithin(tag: string): boolean {
+    let group = this.node?.group;
+    while (group && group.tag !== tag) group = group.group;
+    return group !== undefined || this.node === undefined;
+  }
+
+  /** The opening tag of the group that it stands in directly. */
+  get groupTag(): string | undefined {
+    return this.node?.group?.tag;
   }
 
   /** What follows the tag, as it was sent but for the line ends of wrapping. It may hold secrets. */

@@ -1,11 +1,14 @@
 import type { Equipment } from '../../../../events/records/transport.ts';
 import type { Coded, Measure } from '../../../../events/records/values.ts';
 import { iso6346 } from '../../kit/check-digits.ts';
+import { countriesPattern, isCountry } from '../../kit/countries.ts';
 import { quote } from '../../kit/issues.ts';
-import { readDecimal, sumDecimals } from '../../kit/money.ts';
+import { negate, readDecimal, sumDecimals } from '../../kit/money.ts';
 import { lookUp } from '../../kit/text.ts';
 import { unknownPlace } from '../../places/look-up.ts';
+import type { Check } from './dialect.ts';
 import type { Reporter } from './faults.ts';
+import type { Marks } from './forms.ts';
 import type { Segment } from './segment.ts';
 
 export type Words = Readonly<Record<string, string>>;
@@ -66,6 +69,50 @@ export function checkNumber(reporter: Reporter, segment: Segment, element: numbe
   if (text === undefined || (text.length <= LONGEST_NUMBER && decimal(text, component !== undefined))) return;
   const message = `Expected a number, found ${quote(text)}`;
   reporter.reject({ code: 'unreadable-number', kind: 'number', message, segment, element, component });
+}
+
+/** Holds a stated total against the sum of its parts. Each part may have been rounded by `slack`. */
+export function checkTotal(
+  reporter: Reporter,
+  stated: Measure | undefined,
+  parts: readonly (Measure | undefined)[],
+  slack: number,
+  segment: Segment,
+  element: number,
+): void {
+  const sum = sumOfMeasures(parts);
+  if (!stated || !sum || stated.unit !== sum.unit) return;
+  if (Math.abs(Number(sumDecimals([stated.value, negate(sum.value)]))) <= slack * parts.length) return;
+  const message = `Expected the goods items to add up to the stated total of ${stated.value}, found ${sum.value}`;
+  reporter.warn('control-total', message, segment, element);
+}
+
+export const asMeasure = (count: number | undefined): Measure | undefined =>
+  count === undefined ? undefined : { value: String(count) };
+
+/** For `passes`: a month and a day that every year has, and hours and minutes. */
+export const DAY_PATTERN = '(?:0[1-9]|1[0-2])(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)|(?:0[13578]|1[02])31';
+export const TIME_PATTERN = '(?:[01]\\d|2[0-3])[0-5]\\d';
+
+export function checkCountry(reporter: Reporter, segment: Segment, element: number): void {
+  const code = segment.at(element);
+  if (code !== undefined && !isCountry(code))
+    reporter.warn(
+      'invalid-field',
+      'Expected a country code, found other text, which the record leaves out',
+      segment,
+      element,
+    );
+}
+
+/** For `passes`: the element holds a country or nothing, or the segment stops before it. */
+export const countryPattern = (at: number, { element, anything, end, stop }: Marks): string =>
+  `(?:${anything}${element}){${at - 1}}(?:${countriesPattern()})?${end}|(?:${anything}${element}){0,${at - 2}}${anything}${stop}`;
+
+export function countryCheck(element: number): Check {
+  const check: Check = (segment, reporter) => checkCountry(reporter, segment, element);
+  check.passes = (marks) => countryPattern(element, marks);
+  return check;
 }
 
 export const equipmentNumber = (text: string | undefined): string | undefined =>

@@ -15,9 +15,21 @@ const ERRORS: Record<FaultKind, string> = {
   reference: '28',
   trailer: '13',
   type: '13',
+  duplicate: '26',
   tag: '15',
+  unknown: '15',
+  order: '15',
+  repeats: '35',
+  groups: '36',
+  skipped: '13',
+  'too-many': '16',
+  'too-short': '40',
+  'too-long': '39',
+  date: '12',
+  time: '12',
   'no-segment': '13',
   'no-value': '13',
+  'no-alternative': '13',
   number: '37',
   value: '12',
   other: '18',
@@ -39,7 +51,8 @@ function messageRows({ header, faults }: Rejection): Row[] {
   ];
   for (const { kind, position, element, component } of faults) {
     if (OF_SERVICE_SEGMENTS.includes(kind)) continue;
-    rows.push(['UCS', String(position), element ? '' : ERRORS[kind]]);
+    // A missing segment is reported at the one before it.
+    rows.push(['UCS', String(kind === 'skipped' ? position - 1 : position), element ? '' : ERRORS[kind]]);
     // Here the tag counts as the first element.
     if (element) rows.push(['UCD', ERRORS[kind], [String(element + 1), component ? String(component) : '']]);
   }

@@ -2,11 +2,13 @@ import type { ConsignmentRecord, Indicator } from '../../../../events/records/fr
 import type { Place, Transport } from '../../../../events/records/transport.ts';
 import type { Party, Reference } from '../../../../events/records/values.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
-import { checks, type Mapping, type Message, type Normalized, turns } from '../common/dialect.ts';
+import type { Mapping, Message, Normalized } from '../common/dialect.ts';
 import { all, find, type Segment } from '../common/segment.ts';
 import { coded, defined, integer, named, type Words } from '../common/values.ts';
+import { FREIGHT_CHECKS } from './checks.ts';
 import { datedOf } from './dates.ts';
-import { FREIGHT_CHECKS, freeTextOf, measureAt, referenceOf, transportOf } from './segments.ts';
+import { freeTextOf, measureAt, referenceOf, transportOf } from './segments.ts';
+import { CHIEF as STRUCTURE } from './structures/customs.ts';
 
 // HMRC's CHIEF gives standard qualifiers meanings of its own, and lets segments come in any order.
 
@@ -133,15 +135,16 @@ function toConsignment({ type, head, header }: Message, own: readonly Segment[])
 
 /** Only the notice on a consolidation, EMR, is split: into the entries that `LOC+14` opens in its detail section. */
 export const CHIEF: Mapping = {
-  turns: turns({
+  structure: STRUCTURE,
+  turns: {
     UNS(uns, progress) {
       if (uns.at(1) === 'S') return 'tail';
       progress.isPastHead = progress.head[1]?.at(1) === 'EMR';
       return undefined;
     },
     LOC: (_, { isPastHead }) => (isPastHead ? 'unit' : undefined),
-  }),
-  checks: checks({ ...FREIGHT_CHECKS, LOC() {} }),
+  },
+  checks: { ...FREIGHT_CHECKS, LOC() {} },
   prepare:
     (message) =>
     ({ own }) =>

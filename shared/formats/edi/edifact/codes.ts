@@ -28,6 +28,7 @@ export const DOCUMENTS: Words = {
   23: 'Status information',
   85: 'Customs manifest',
   250: 'Crew list',
+  266: 'Flight status update',
   404: 'Schedule',
   610: 'Forwarding instructions',
   745: 'Passenger list',
@@ -200,6 +201,9 @@ export const UNITS: Words = {
 
 /** 3155 */
 export const CONTACT_TYPES: Words = { TE: 'phone', AL: 'phone', EM: 'email', FX: 'fax' };
+
+/** 4343 */
+export const RESPONSE_TYPES: Words = { AP: 'Accepted', CA: 'Conditionally accepted', RE: 'Rejected' };
 
 /** 7365 */
 export const PROCESSING: Words = {

@@ -1,8 +1,8 @@
 import type { Dated } from '../../../../events/records/values.ts';
-import { clockTime, fromCCYYMMDD, fromDDMMYY, fromYYMMDD, withTime, yearOf } from '../../kit/dates.ts';
-import type { Reporter } from '../common/faults.ts';
+import { clockTime, fromCCYYMMDD, fromDDMMYY, fromYYMMDD, withTime } from '../../kit/dates.ts';
+import { passing } from '../common/dialect.ts';
 import type { Segment } from '../common/segment.ts';
-import { named } from '../common/values.ts';
+import { DAY_PATTERN as DAY, named, TIME_PATTERN as TIME } from '../common/values.ts';
 
 import { DATE_TYPES } from './codes.ts';
 
@@ -88,30 +88,19 @@ export function datedOf(dtm: Segment): Dated | undefined {
   return time === undefined ? undefined : { type: named(DATE_TYPES, qualifier) ?? 'other', qualifier, time, until };
 }
 
-export function checkDate(dtm: Segment, reporter: Reporter): void {
-  const period = readPeriod(dtm);
-  if (period && period[0] === undefined)
-    reporter.warn(
-      'unreadable-date',
-      'Expected a date in the format that the DTM names, found one that does not exist in it',
-      dtm,
-      1,
-      2,
-    );
-}
+export const checkDate = passing(
+  ({ plain, component: then, stop }) =>
+    `${plain}*${then}(?:\\d\\d(?:${DAY})(?:${then}101|${TIME}${then}201)?|(?:19|20)\\d\\d(?:${DAY})(?:${then}102|${TIME}${then}203))${stop}`,
+  (dtm, reporter) => {
+    const period = readPeriod(dtm);
+    if (!period || period[0] !== undefined) return;
+    const message = 'Expected a date in the format that the DTM names, found one that does not exist in it';
+    reporter.broken({ code: 'unreadable-date', kind: 'date', message, segment: dtm, element: 1, component: 2 });
+  },
+);
 
 /** The date and time of a UNB or a UNG. Some senders write the century in version 3 too. */
 export function preparedAt(header: Segment | undefined): string | undefined {
   const day = header?.at(4, 1) ?? '';
   return withTime(day.length === 8 ? fromCCYYMMDD(day) : fromYYMMDD(day), clockTime(header?.at(4, 2) ?? ''));
-}
-
-/** A date that cannot lie after `today`, such as a birth date, from its reading with a given latest year. */
-export function pastDate(
-  read: (latestYear?: number) => string | undefined,
-  today: string | undefined,
-): string | undefined {
-  const year = yearOf(today);
-  const date = read(year)?.slice(0, 10);
-  return date && today && year && date > today ? read(year - 1)?.slice(0, 10) : date;
 }

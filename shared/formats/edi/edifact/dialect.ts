@@ -1,17 +1,21 @@
 import type { Dialect } from '../common/dialect.ts';
 import { characterFault } from './character-sets.ts';
 import { CHIEF } from './chief.ts';
-import { GSMCAR, MANIFEST } from './consignments.ts';
+import { CUSCAR, GSMCAR, IFCSUM, IFTMBC, IFTMCS, IFTMIN } from './consignments.ts';
+import { BAPLIE, COARRI, CODECO, COPARN, COPRAR, MOVINS, VERMAS } from './containers.ts';
+import { CUSRES } from './customs-response.ts';
 import { headerOf } from './header.ts';
-import { BAPLIE, COARRI, CODECO, COPRAR, CUSREP, IFTSAI, IFTSTA, VERMAS } from './movements.ts';
+import { IFTSTA } from './movements.ts';
 import { PAXLST } from './paxlst.ts';
 import { PNRGOV } from './pnrgov.ts';
 import { CBSA_AIR, CBSA_HIGHWAY } from './profiles/canada.ts';
 import { HMRC_CHIEF } from './profiles/chief.ts';
 import { DAKOSY_IFTSAI, DAKOSY_IFTSTA } from './profiles/dakosy.ts';
 import { SPAIN_APIS } from './profiles/spain.ts';
-import { APERAK, CONTRL, CUSRES } from './responses.ts';
+import { APERAK, CONTRL } from './responses.ts';
+import { FORMS, releaseOf, USUAL_GROUPS } from './structures/common.ts';
 import { openEdifact, spellEdifact } from './syntax.ts';
+import { CUSREP, IFTSAI } from './voyages.ts';
 
 export const EDIFACT: Dialect = {
   interchange: ['UNB', 'UNZ'],
@@ -21,6 +25,10 @@ export const EDIFACT: Dialect = {
   envelopeExtras: /^(?:TXT|US[A-Z])$/,
   // Before version 4, a tag may carry indicators of nesting.
   wellFormedTag: /^[A-Z][A-Z0-9]{2}(?:[:\x1f]\d{0,3}){0,9}$/,
+  forms: FORMS,
+  hasComponents: true,
+  usualGroups: USUAL_GROUPS,
+  hasUniqueReferences: false,
 
   landmark: /U[\r\n]{0,2}N[\r\n]{0,2}[ABGHTEZ]/g,
   openers: ['UNA', 'UNB'],
@@ -39,14 +47,15 @@ export const EDIFACT: Dialect = {
   }),
   groupReference: (ung) => ung.text(5),
   typeOf: (unh) => unh.at(2),
+  releaseOf,
   messageReference: (unh) => unh.text(1),
   isAcknowledgement: (type) => type === 'CONTRL',
   headerOf,
   mappings: {
     PAXLST,
     PNRGOV,
-    CUSCAR: MANIFEST,
-    IFCSUM: MANIFEST,
+    CUSCAR,
+    IFCSUM,
     GSMCAR,
     UKCIRM: CHIEF,
     UKCIUM: CHIEF,
@@ -63,6 +72,7 @@ export const EDIFACT: Dialect = {
     APERAK,
     CONTRL,
   },
+  optionalMappings: { IFTMIN, IFTMCS, IFTMBC, COPARN, MOVINS },
   profiles: {
     'spain-apis-paxlst': SPAIN_APIS,
     'cbsa-aci-highway': CBSA_HIGHWAY,

@@ -1,16 +1,29 @@
 import type { Place, Transport } from '../../../../events/records/transport.ts';
 import type { IdentityDocument, TravellerRecord } from '../../../../events/records/traveller.ts';
-import type { Action, Reference } from '../../../../events/records/values.ts';
+import type { Action, MessageHeader, Reference } from '../../../../events/records/values.ts';
+import { birthDateOf } from '../../kit/birth-dates.ts';
+import { countryOf } from '../../kit/countries.ts';
 import { flatMap } from '../../kit/lists.ts';
+import { DOCUMENT_TYPES } from '../../kit/passports.ts';
 import { lookUp } from '../../kit/text.ts';
-import { checks, type Mapping, turns } from '../common/dialect.ts';
+import { type Mapping, passing } from '../common/dialect.ts';
 import { before, find, loops, type Segment } from '../common/segment.ts';
-import { append, checkNumber, continued, integer, named, type Words } from '../common/values.ts';
+import {
+  append,
+  checkCountry,
+  checkNumber,
+  continued,
+  countryCheck,
+  countryPattern,
+  integer,
+  named,
+} from '../common/values.ts';
 import { PLACE_ROLES } from './codes.ts';
-import { checkDate, pastDate, timeOf } from './dates.ts';
+import { checkDate, timeOf } from './dates.ts';
 import { factsOf } from './facts.ts';
-import { actionOf } from './header.ts';
+import { actionOf, headerOf } from './header.ts';
 import { addressOf, contactsOf, freeTextOf, measureAt, referenceOf } from './segments.ts';
+import { PAXLST as STRUCTURE } from './structures/people.ts';
 
 /** 3035 */
 const PEOPLE: Readonly<Record<string, Pick<TravellerRecord, 'role' | 'inTransit'>>> = {
@@ -20,19 +33,19 @@ const PEOPLE: Readonly<Record<string, Pick<TravellerRecord, 'role' | 'inTransit'
   DDT: { role: 'crew', inTransit: true },
 };
 
-/** The letters of machine-readable documents, and the numbers of 1001. */
-export const DOCUMENT_TYPES: Words = {
-  P: 'passport',
-  39: 'passport',
-  V: 'visa',
-  I: 'identity-card',
-  A: 'identity-card',
-  C: 'identity-card',
-  36: 'identity-card',
+/** An update says what it does in place of its document number: of a flight under BGM 266, and else of bookings. */
+const FLIGHT_UPDATES: Readonly<Record<string, [string, Action?]>> = {
+  CL: ['Flight closed'],
+  CLOB: ['Flight closed, on board'],
+  CLNB: ['Flight closed, not on board', 'cancel'],
+  XF: ['Flight cancelled', 'cancel'],
+  CF: ['Flight changed', 'change'],
 };
-
-/** An update of a passenger list says what it does in place of its document number. */
-const UPDATES: Readonly<Record<string, Action>> = { CP: 'change', RP: 'change', XR: 'cancel' };
+const BOOKING_UPDATES: typeof FLIGHT_UPDATES = {
+  CP: ['Passenger data changed', 'change'],
+  RP: ['Party reduced', 'change'],
+  XR: ['Reservation cancelled', 'cancel'],
+};
 
 const airportOf = (loc: Segment): Place => ({
   code: loc.at(2),
@@ -74,16 +87,24 @@ function personalPlaceOf(loc: Segment): Place {
   const qualifier = loc.at(1);
   const role = named(PLACE_ROLES, qualifier);
   if (qualifier !== '174' && qualifier !== '180') return { role, qualifier, ...airportOf(loc) };
-  return { role, qualifier, country: loc.at(2), name: loc.at(3, 4) ?? loc.at(2, 4), state: loc.at(4, 4) };
+  // Spain's guide allows a city in place of the country.
+  const country = countryOf(loc.at(2));
+  return {
+    role,
+    qualifier,
+    code: country ? undefined : loc.at(2),
+    country,
+    name: loc.at(3, 4) ?? loc.at(2, 4),
+    state: loc.at(4, 4),
+  };
 }
 
 function addToDocument(document: IdentityDocument, segment: Segment, today: string | undefined): void {
   const qualifier = segment.at(1);
   if (segment.tag === 'LOC') {
-    // A driving licence names its state first, and then the country.
-    if (qualifier === '91' && segment.at(2, 2) !== '163') document.issuingCountry ??= segment.at(2);
+    if (namesIssuer(segment)) document.issuingCountry ??= countryOf(segment.at(2));
   } else if (qualifier === '36') document.expiryDate = timeOf(segment)?.slice(0, 10);
-  else if (qualifier === '182') document.issueDate = pastDate((year) => timeOf(segment, year), today);
+  else if (qualifier === '182') document.issueDate = birthDateOf((year) => timeOf(segment, year), today);
 }
 
 function addBaggage(record: TravellerRecord, segment: Segment): void {
@@ -110,7 +131,7 @@ function addToPerson(
       if (qualifier === '2') record.gender = segment.at(3);
       break;
     case 'DTM':
-      if (qualifier === '329') record.birthDate = pastDate((year) => timeOf(segment, year), today);
+      if (qualifier === '329') record.birthDate = birthDateOf((year) => timeOf(segment, year), today);
       else if (document) addToDocument(document, segment, today);
       break;
     case 'LOC':
@@ -120,7 +141,7 @@ function addToPerson(
       else record.places = append(record.places, personalPlaceOf(segment));
       break;
     case 'NAT':
-      record.nationality ??= segment.at(2);
+      record.nationality ??= countryOf(segment.at(2));
       break;
     case 'RFF':
       if (qualifier === 'AVF' && !record.locator) record.locator = segment.at(1, 2);
@@ -151,37 +172,86 @@ function addToPerson(
 
 const later = (a: string | undefined, b: string | undefined): string | undefined => (!a || (b && b > a) ? b : a);
 
+/** `today` is the last day that the message knows of. */
+function journeyOf(
+  head: readonly Segment[],
+  header: MessageHeader,
+): { flight?: Transport; legs: Transport[]; today?: string } {
+  const groups = loops(head, 'TDT');
+  const legs = groups.map(legsOf);
+  // The flight of the list is the one that crosses the border.
+  const crossing = groups.findIndex((segments) => find(segments, 'LOC', '87'));
+  const entry = find(groups[crossing] ?? [], 'LOC', '87')?.at(2);
+  const flight = legs[crossing]?.find(({ to }) => to?.code === entry) ?? legs[0]?.[0];
+  const today = later(later(header.createdAt, flight?.arrival), flight?.departure)?.slice(0, 10);
+  return { flight, legs: flatMap(legs, (ofOne) => ofOne), today };
+}
+
+/** `DTM+329:YYMMDD` and its terminator. Only a longer DTM can have a full year, which may lie in the future. */
+const SHORT_DATE_BYTES = 15;
+const todays = new WeakMap<readonly Segment[], string | undefined>();
+
+const proveDates: Mapping['prove'] = ({ own }, reporter, { envelope, head }) => {
+  for (let i = 1; i < own.length; i++) {
+    const dtm = own[i] as Segment;
+    if (dtm.end - dtm.offset <= SHORT_DATE_BYTES || dtm.tag !== 'DTM' || (dtm.at(1) !== '329' && dtm.at(1) !== '182'))
+      continue;
+    if (!todays.has(head)) todays.set(head, journeyOf(head, headerOf(envelope, head)).today);
+    if (timeOf(dtm) && !birthDateOf((year) => timeOf(dtm, year), todays.get(head)))
+      reporter.warn(
+        'unreadable-date',
+        'Expected a date before the flight, found a later one, which the record leaves out',
+        dtm,
+        1,
+        2,
+      );
+  }
+};
+
+/** A driving licence names its state first, and then the country. */
+const namesIssuer = (loc: Segment): boolean => loc.at(1) === '91' && loc.at(2, 2) !== '163';
+
 /** Each NAD after the flight is a person. The NAD before it is the party that reports. */
 export const PAXLST: Mapping = {
-  turns: turns({
+  structure: STRUCTURE,
+  names: {
+    NAD: (nad, { section, isPastHead }) =>
+      section !== 'head' || (isPastHead ? nad.at(1) !== 'MS' : lookUp(PEOPLE, nad.at(1))) ? undefined : 'NAD=MS',
+  },
+  turns: {
     TDT(_, progress) {
       progress.isPastHead = true;
       return undefined;
     },
-    NAD: (nad, { section, isPastHead }) =>
-      section !== 'head' || (isPastHead ? nad.at(1) !== 'MS' : lookUp(PEOPLE, nad.at(1))) ? 'unit' : undefined,
+    NAD: 'unit',
     CNT: 'tail',
     AUT: 'tail',
-  }),
-  checks: checks({ DTM: checkDate, MEA: (mea, reporter) => mea.at(1) === 'WT' && checkNumber(reporter, mea, 3, 2) }),
+  },
+  checks: {
+    DTM: checkDate,
+    MEA: (mea, reporter) => mea.at(1) === 'WT' && checkNumber(reporter, mea, 3, 2),
+    NAD: countryCheck(9),
+    NAT: countryCheck(2),
+    LOC: passing(
+      (marks) => `[12]\\d\\d|87|${countryPattern(2, marks)}`,
+      (loc, reporter) => namesIssuer(loc) && checkCountry(reporter, loc, 2),
+    ),
+  },
+  prove: proveDates,
   prepare(message) {
     const { head, tail, header } = message;
     const { parties, references } = factsOf(
       head.filter(({ tag }) => tag !== 'TDT' && tag !== 'LOC' && tag !== 'DTM'),
       message,
     );
-    const groups = loops(head, 'TDT');
-    const legs = groups.map(legsOf);
-    // The flight of the list is the one that crosses the border.
-    const crossing = groups.findIndex((segments) => find(segments, 'LOC', '87'));
-    const entry = find(groups[crossing] ?? [], 'LOC', '87')?.at(2);
-    const flight = legs[crossing]?.find(({ to }) => to?.code === entry) ?? legs[0]?.[0];
-    const everyLeg = flatMap(legs, (ofOne) => ofOne);
+    const { flight, legs: everyLeg, today } = journeyOf(head, header);
     const cnt = find(tail, 'CNT') ?? find(head, 'CNT');
     const flightTotal = integer(cnt?.at(1, 2) ?? cnt?.at(2));
     const isCrewList = header.function?.code === '250';
-    const action = actionOf(head) ?? (isCrewList ? undefined : lookUp(UPDATES, header.number));
-    const today = later(later(header.createdAt, flight?.arrival), flight?.departure)?.slice(0, 10);
+    const updates = header.function?.code === '266' ? FLIGHT_UPDATES : isCrewList ? {} : BOOKING_UPDATES;
+    const [text, updating] = lookUp(updates, header.number) ?? [];
+    const status = text ? { code: header.number ?? '', text } : undefined;
+    const action = updating ?? actionOf(head);
 
     return ({ own }) => {
       const nad = own[0];
@@ -192,6 +262,7 @@ export const PAXLST: Mapping = {
         role: kind?.role ?? (isCrewList || nad?.at(1) === 'VW' ? 'crew' : 'passenger'),
         inTransit: kind?.inTransit,
         action,
+        status,
         name: surname && givenName ? `${surname}/${givenName}` : (surname ?? givenName ?? nad?.text(3)),
         surname,
         givenName,

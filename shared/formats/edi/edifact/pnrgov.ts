@@ -1,15 +1,19 @@
 import type { Coupon, DocumentRecord, Payment, RelatedDocument } from '../../../../events/records/document.ts';
 import type { Transport } from '../../../../events/records/transport.ts';
 import type { Person } from '../../../../events/records/traveller.ts';
+import type { MessageHeader } from '../../../../events/records/values.ts';
 import { maskKnownCards } from '../../kit/cards.ts';
-import { addDays, clockTime, fromDDMMMYY, fromDDMMYY, withTime } from '../../kit/dates.ts';
+import { addDays, clockTime, fromDDMMYY, withTime } from '../../kit/dates.ts';
+import { readDocs } from '../../kit/docs-text.ts';
 import { airlineName } from '../../kit/names.ts';
+import { Party } from '../../kit/passports.ts';
 import { filled, nonEmpty, present } from '../../kit/text.ts';
-import { checks, type Mapping, turns } from '../common/dialect.ts';
-import { all, before, find, loops, mapComponents, Segment } from '../common/segment.ts';
-import { append, defined, named, type Words } from '../common/values.ts';
-import { pastDate } from './dates.ts';
-import { DOCUMENT_TYPES } from './paxlst.ts';
+import type { Mapping } from '../common/dialect.ts';
+import type { Reporter } from '../common/faults.ts';
+import { all, before, find, mapComponents, Segment } from '../common/segment.ts';
+import { defined, named, type Words } from '../common/values.ts';
+import { headerOf } from './header.ts';
+import { PNRGOV as STRUCTURE } from './structures/people.ts';
 import { FOP_ACCOUNT } from './syntax.ts';
 
 const PASSENGER_TYPES: Words = { A: 'ADT', C: 'CHD', IN: 'INF' };
@@ -64,49 +68,49 @@ function couponsOf(segments: readonly Segment[]): Coupon[] {
 
 const requestText = (ssr: Segment): string => ssr.components(1).slice(8).join('');
 
-const nameKey = ({ surname = '', givenName = '' }: Person): string => `${surname}/${givenName}`.replaceAll(' ', '');
+/** More than any booking has. It bounds the work of comparing every document with every name. */
+const MOST_MATCHED = 999;
 
-/** `type/country/number/nationality/birth/gender/expiry/names`. Senders differ in the slashes before it. */
-function addTravelDocument(
-  holder: Person,
-  infants: ReadonlyMap<string, Person>,
-  text: string,
-  today: string | undefined,
-): void {
-  const parts = text.split('/').map(present);
-  const birth = parts.findIndex((part, i) => i >= 4 && /^\d\d[A-Z]{3}\d\d(?:\d\d)?$/.test(part ?? ''));
-  if (birth < 0) return;
-  const [code, issuingCountry, number, nationality, born = '', gender, expiry = '', surname, givenName] = parts.slice(
-    birth - 4,
-  );
-  // An infant's document stands under the adult who carries it.
-  const person = gender?.[1] === 'I' && holder.type !== 'INF' ? infants.get(nameKey({ surname, givenName })) : holder;
-  if (!person) return;
-  person.birthDate ??= pastDate((year) => fromDDMMMYY(born, year), today);
-  person.gender ??= /^[MFXU]/.exec(gender ?? '')?.[0];
-  person.nationality ??= nationality;
-  if (number && !person.documents?.some((known) => known.number === number))
-    person.documents = append(person.documents, {
-      type: named(DOCUMENT_TYPES, code),
-      code,
-      number,
-      expiryDate: fromDDMMMYY(expiry),
-      issuingCountry,
-    });
+const isDocs = (ssr: Segment): boolean => ssr.tag === 'SSR' && ssr.at(1) === 'DOCS';
+
+/** A booking as it stands: without its history, and without the split bookings, hotels and cars after its flights. */
+const currentOf = (own: readonly Segment[]): readonly Segment[] => before(own, 'ABI', 'EQN', 'MSG');
+
+/**
+ * The travellers are the TIF groups before the flights: a later TIF repeats one of them for a check-in. A DOCS may stand
+ * anywhere, and names its traveller by the reference that the TIF gives.
+ */
+function passengersOf(air: readonly Segment[], today: string | undefined, reporter?: Reporter): Person[] {
+  const people: Person[] = [];
+  const byReference = new Map<string | undefined, Person | undefined>();
+  const documents: [Segment, Person | undefined][] = [];
+  let [above, isPastPeople]: [Person | undefined, boolean] = [undefined, false];
+  for (const segment of air) {
+    if (isDocs(segment)) documents.push([segment, isPastPeople ? undefined : above]);
+    isPastPeople ||= segment.tag === 'TVL';
+    if (segment.tag !== 'TIF' || isPastPeople) continue;
+    // One TIF may name several people of one surname.
+    for (let element = 2; element === 2 || segment.at(element); element++) {
+      const name = airlineName(defined([segment.at(1), segment.at(element)]).join('/'));
+      const reference = segment.at(element, 3);
+      above = { ...name, type: named(PASSENGER_TYPES, segment.at(element, 2)) };
+      people.push(above);
+      if (reference) byReference.set(reference, byReference.has(reference) ? undefined : above);
+    }
+  }
+  const party = new Party(people.slice(0, MOST_MATCHED), today);
+  for (const [ssr, above] of documents.slice(0, MOST_MATCHED)) {
+    const clues = { named: byReference.get(ssr.at(2, 3)), above };
+    party.attach(readDocs(requestText(ssr)), clues, (code, message) => reporter?.warn(code, message, ssr, 1, 9));
+  }
+  return people;
 }
 
-const MOST_DOCUMENTS = 20;
-
-function passengersOf(segments: readonly Segment[], today: string | undefined): Person[] {
-  const people = loops(segments, 'TIF').map(([tif, ...rest]) => ({
-    person: { ...airlineName(defined([tif.at(1), tif.at(2)]).join('/')), type: named(PASSENGER_TYPES, tif.at(2, 2)) },
-    documents: all(rest, 'SSR', 'DOCS').slice(0, MOST_DOCUMENTS),
-  }));
-  const infants = new Map(people.flatMap(({ person }) => (person.type === 'INF' ? [[nameKey(person), person]] : [])));
-  for (const { person, documents } of people)
-    for (const ssr of documents) addTravelDocument(person, infants, requestText(ssr), today);
-  return people.map(({ person }) => person);
-}
+const todayOf = (head: readonly Segment[], { createdAt }: MessageHeader): string | undefined =>
+  defined([createdAt, flightOf(find(head, 'TVL'))?.departure])
+    .sort()
+    .at(-1)
+    ?.slice(0, 10);
 
 function ticketsOf(segments: readonly Segment[]): RelatedDocument[] {
   const numbers = segments.map((segment) => {
@@ -152,32 +156,35 @@ function withoutKnownCards(own: readonly Segment[]): readonly Segment[] {
 
 /** Each SRC opens a booking. It is told as it stands now: its history, from the first ABI on, stays in `fields`. */
 export const PNRGOV: Mapping = {
-  turns: turns({ SRC: 'unit' }),
-  checks: checks({
+  structure: STRUCTURE,
+  turns: { SRC: 'unit' },
+  checks: {
     TVL(tvl, reporter) {
       for (const component of [1, 3])
         if (tvl.at(1, component) && !momentAt(tvl, 1, component))
-          reporter.warn(
-            'unreadable-date',
-            'Expected a date as DDMMYY, found one that does not exist',
-            tvl,
-            1,
+          reporter.broken({
+            code: 'unreadable-date',
+            kind: 'date',
+            message: 'Expected a date as DDMMYY, found one that does not exist',
+            segment: tvl,
+            element: 1,
             component,
-          );
+          });
     },
-  }),
+  },
+  prove({ own }, reporter, { envelope, head }) {
+    if (own.some(isDocs)) passengersOf(currentOf(own), todayOf(head, headerOf(envelope, head)), reporter);
+  },
   prepare({ head, header }) {
     const flight = flightOf(find(head, 'TVL'));
-    const today = defined([header.createdAt, flight?.departure]).sort().at(-1)?.slice(0, 10);
+    const today = todayOf(head, header);
     return (unit) => {
       const own = withoutKnownCards(unit.own);
-      const current = before(own, 'ABI');
-      // After the flights come split bookings, and then hotels and cars.
-      const air = before(current, 'EQN', 'MSG');
+      const air = currentOf(own);
       const people = before(air, 'TVL');
       const top = before(people, 'TIF');
       const [rci, org] = [find(top, 'RCI'), find(top, 'ORG')];
-      const passengers = passengersOf(people, today);
+      const passengers = passengersOf(air, today);
       const record: DocumentRecord = {
         kind: 'booking',
         related: nonEmpty(ticketsOf(air)),

@@ -1,23 +1,24 @@
 import type { ResponseError, ResponseRecord } from '../../../../events/records/response.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
-import { checks, type Mapping, type Message, type Normalized } from '../common/dialect.ts';
+import type { Mapping, Message, Normalized } from '../common/dialect.ts';
 import { all, before, find, type Segment } from '../common/segment.ts';
-import { coded, continued, defined, joined, type Words } from '../common/values.ts';
-import { PROCESSING } from './codes.ts';
+import { coded, continued, countryCheck, defined, joined, type Words } from '../common/values.ts';
+import { RESPONSE_TYPES } from './codes.ts';
 import { checkDate } from './dates.ts';
-import { factsOf, indicatorCode, preferred } from './facts.ts';
+import { factsOf, preferred } from './facts.ts';
 import { freeTextOf } from './segments.ts';
+import * as structures from './structures/customs.ts';
 
-type Outcome = NonNullable<ResponseRecord['outcome']>;
+export type Outcome = NonNullable<ResponseRecord['outcome']>;
 
 /** A table from codes to outcomes, written the other way round. */
-const outcomes = (codes: Partial<Record<Outcome, string>>): Readonly<Record<string, Outcome>> =>
+export const outcomes = (codes: Partial<Record<Outcome, string>>): Readonly<Record<string, Outcome>> =>
   Object.fromEntries(
     Object.entries(codes).flatMap(([outcome, list]) => list.split(' ').map((code) => [code, outcome as Outcome])),
   );
 
 /** An ERP says where, each ERC after it says what, and the texts that follow explain or quote the value. */
-function errorsOf(segments: readonly Segment[], quotesValues: boolean): ResponseError[] {
+export function errorsOf(segments: readonly Segment[], quotesValues: boolean): ResponseError[] {
   const errors: ResponseError[] = [];
   let location: string | undefined;
   let isQuoted = false;
@@ -33,59 +34,29 @@ function errorsOf(segments: readonly Segment[], quotesValues: boolean): Response
   return errors;
 }
 
-function toResponse(
+export const remarksOf = (segments: readonly Segment[]): string[] | undefined =>
+  nonEmpty(defined(all(before(segments, 'ERC'), 'FTX').map(freeTextOf)));
+
+export const RESPONSE_CHECKS = { DTM: checkDate, NAD: countryCheck(9) };
+
+/** `shared` are the segments that speak of the whole answer. */
+export function toResponse(
   message: Message,
-  own: Pick<ResponseRecord, 'outcome' | 'status' | 'answers' | 'notices'>,
+  shared: readonly Segment[],
+  own: Pick<ResponseRecord, 'outcome' | 'status' | 'answers' | 'notices' | 'errors' | 'items'>,
 ): Normalized {
-  const { head, header, type } = message;
-  const { references, parties, dates } = factsOf(head, message);
+  const { references, parties, dates } = factsOf(shared, message);
   const record: ResponseRecord = {
     ...own,
-    errors: nonEmpty(errorsOf(head, type === 'CUSRES')),
     references,
     parties,
     dates,
-    remarks: nonEmpty(defined(all(before(head, 'ERC'), 'FTX').map(freeTextOf))),
-    header,
+    remarks: remarksOf(shared),
+    header: message.header,
   };
   return { type: 'response', subject: own.answers?.reference, record };
 }
 
-const CUSTOMS_OUTCOMES = outcomes({
-  accepted: '1 4 8 9 15 32 66',
-  rejected: '2 3 12 13 14 16 31 33',
-  held: '5 6 7',
-  received: '17 34',
-});
-const MATCH_NOTICES: Words = { 32: 'Matched', 33: 'Not matched' };
-
-export const CUSRES: Mapping = {
-  checks: checks({ DTM: checkDate }),
-  prepare: (message) => () => {
-    const bgm = find(message.head, 'BGM');
-    const codes = defined(
-      message.head.map((segment) =>
-        segment.tag === 'GIS' || segment.tag === 'GEI' ? indicatorCode(segment) : undefined,
-      ),
-    );
-    const code = codes.find((candidate) => lookUp(CUSTOMS_OUTCOMES, candidate)) ?? codes[0];
-    // Canada's verification says only whether a report has met its air waybill yet.
-    const isMatchNotice = bgm?.at(3) === '64' && lookUp(MATCH_NOTICES, code) !== undefined;
-    const words = isMatchNotice ? MATCH_NOTICES : PROCESSING;
-    // Canada's risk assessment notices point to section 6.
-    const isHold = all(message.head, 'ERP').some((erp) => erp.at(1, 3) === '6' && !erp.at(1, 2));
-    const outcome =
-      lookUp(CUSTOMS_OUTCOMES, code) ?? (isHold ? 'held' : bgm?.at(1) === '963' ? 'rejected' : 'information');
-    return toResponse(message, {
-      outcome: isMatchNotice ? 'information' : outcome,
-      status: coded(words, code),
-      answers: filled({ reference: bgm?.at(2) }),
-      notices: codes.length > 1 ? defined(codes.map((each) => coded(words, each))) : undefined,
-    });
-  },
-};
-
-const RESPONSE_TYPES: Words = { AP: 'Accepted', CA: 'Conditionally accepted', RE: 'Rejected' };
 const FUNCTIONS: Words = {
   6: 'Confirmed',
   12: 'Not processed',
@@ -103,19 +74,21 @@ const APPLICATION_OUTCOMES = outcomes({
 
 /** An ERC alone tells nothing: senders report success with one too. */
 export const APERAK: Mapping = {
-  checks: checks({ DTM: checkDate }),
+  structure: structures.APERAK,
+  checks: RESPONSE_CHECKS,
   prepare: (message) => () => {
     const top = before(message.head, 'ERC');
     const [bgm, doc] = [find(top, 'BGM'), find(top, 'DOC')];
     const code = [bgm?.at(4), bgm?.at(3)].find((candidate) => lookUp(APPLICATION_OUTCOMES, candidate));
     const { references } = factsOf(top, message);
-    return toResponse(message, {
+    return toResponse(message, message.head, {
       outcome: lookUp(APPLICATION_OUTCOMES, code) ?? (bgm?.at(1) === '313' ? 'rejected' : undefined),
       status: coded({ ...RESPONSE_TYPES, ...FUNCTIONS }, code),
       answers: filled({
         type: doc?.at(1),
         reference: preferred(references, ['ACW', 'AGO'])?.value ?? doc?.at(2) ?? references?.[0]?.value,
       }),
+      errors: nonEmpty(errorsOf(message.head, false)),
     });
   },
 };
@@ -169,6 +142,7 @@ const elementAt = (segment: Segment, element: number): string | undefined =>
   segment.at(element) && `element ${defined([segment.at(element), segment.at(element, 2)]).join('.')}`;
 
 export const CONTRL: Mapping = {
+  structure: structures.CONTRL,
   prepare:
     ({ head, header }) =>
     () => {

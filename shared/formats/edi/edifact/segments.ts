@@ -1,22 +1,13 @@
-import type { DangerousGoods, Equipment, Place, Transport } from '../../../../events/records/transport.ts';
+import type { DangerousGoods, Place, Transport } from '../../../../events/records/transport.ts';
 import type { Address, Contact, Measure, Party, Reference } from '../../../../events/records/values.ts';
+import { countryOf } from '../../kit/countries.ts';
 import type { Places } from '../../kit/format.ts';
 import { filled, lookUp, nonEmpty, present } from '../../kit/text.ts';
 import { isLocode, withKnownPlace } from '../../places/look-up.ts';
-import type { Check } from '../common/dialect.ts';
+import type { Message } from '../common/dialect.ts';
 import type { Segment } from '../common/segment.ts';
-import {
-  checkContainer,
-  checkImo,
-  checkNumber,
-  checkPlace,
-  decimal,
-  defined,
-  equipmentNumber,
-  named,
-} from '../common/values.ts';
+import { decimal, defined, named } from '../common/values.ts';
 import * as codes from './codes.ts';
-import { checkDate } from './dates.ts';
 
 // Segments that mean the same in every message.
 
@@ -53,7 +44,7 @@ export const addressOf = (nad: Segment, lines = linesOf(nad, 5)): Address | unde
     city: nad.text(6),
     state: nad.at(7) ?? nad.at(7, 4),
     postalCode: nad.at(8),
-    country: nad.at(9),
+    country: countryOf(nad.at(9)),
   });
 
 /** A NAD has name and address in elements of their own, or as plain lines. */
@@ -88,13 +79,13 @@ const COUNTRY_ROLES = ['27', '28', '35', '36', '113'];
 const [COUNTRY_LIST, STATE_LIST] = ['162', '163'];
 
 /** A code of five letters is a UN/LOCODE unless the sender names the agency of another list. */
-const locodeOf = (loc: Segment): string | undefined =>
+export const locodeOf = (loc: Segment): string | undefined =>
   isLocode(loc.at(2)) && (loc.at(2, 2) === '139' || ['6', '5', '139'].includes(loc.at(2, 3) ?? '6'))
     ? loc.at(2)
     : undefined;
 
 /** The related place is a terminal unless it is a country or a state. Only SMDG's codes can be looked up. */
-function terminalOf(loc: Segment): { code?: string; isSmdg?: boolean } {
+export function terminalOf(loc: Segment): { code?: string; isSmdg?: boolean } {
   const [code, list, agency] = [loc.at(3), loc.at(3, 2), loc.at(3, 3)];
   if (list === COUNTRY_LIST || list === STATE_LIST) return {};
   return {
@@ -139,7 +130,7 @@ export function placeOf(loc: Segment, places: Places | undefined): Place {
 const modeOf = (tdt: Segment): string | undefined =>
   lookUp(codes.MODES, /^0?(\d)0?$/.exec(tdt.at(3) ?? '')?.[1]) ?? tdt.at(3);
 
-function imoOf(tdt: Segment): string | undefined {
+export function imoOf(tdt: Segment): string | undefined {
   const id = /^(?:IMO ?)?(\d{7})$/.exec(tdt.at(8) ?? '')?.[1];
   const isShip = (modeOf(tdt) ?? 'sea') === 'sea' && ['146', 'IMO'].includes(tdt.at(8, 2) ?? '146');
   return isShip || tdt.at(8, 3) === '11' ? id : undefined;
@@ -162,13 +153,25 @@ export function transportOf(tdt: Segment): Transport {
   };
 }
 
-export function equipmentOf(eqd: Segment): Equipment {
-  const fullness = eqd.at(6);
+/** BAPLIE 1.5 rests on a directory of 1991, in which some qualifiers and positions differ. */
+export const isFirstBayPlan = ({ type, header }: Pick<Message, 'type' | 'header'>): boolean =>
+  type === 'BAPLIE' && /^(?:1\.|.*\.911$)/.test(header.version ?? '');
+
+/** The TDT of that directory has the ship in element 4, and the carrier in element 6. */
+export function firstVesselOf(tdt: Segment): Transport {
+  const [id, list] = [tdt.at(4), tdt.at(4, 2)];
+  const imo = list === '146' && /^\d{7}$/.test(id ?? '') ? id : undefined;
   return {
-    number: equipmentNumber(eqd.at(2)),
-    kind: named(codes.EQUIPMENT_KINDS, eqd.at(1)),
-    sizeType: eqd.at(3) ?? eqd.at(3, 4),
-    full: fullness === '4' ? false : ['5', '7', '8', '13'].includes(fullness ?? '') ? true : undefined,
+    stage: named(codes.STAGES, tdt.at(1)),
+    mode: modeOf(tdt),
+    carrier: tdt.at(6),
+    carrierName: tdt.at(6, 4),
+    number: tdt.at(2),
+    name: tdt.at(4, 4),
+    id: imo || list === '103' ? undefined : id,
+    imo,
+    callSign: list === '103' ? id : undefined,
+    flag: tdt.at(4, 5),
   };
 }
 
@@ -203,6 +206,15 @@ export function measuredBy(mea: Segment): Measured | undefined {
     : undefined;
 }
 
+const [WEIGHTS, VOLUMES] = [
+  ['KGM', 'LBR', 'TNE', 'GRM'],
+  ['MTQ', 'FTQ', 'LTR', 'DMQ', 'CMQ'],
+];
+
+/** A volume in kilograms is a freight weight, and a weight in cubic metres is no weight. */
+export const hasFittingUnit = (mea: Segment, kind: Measured): boolean =>
+  !(kind === 'volume' ? WEIGHTS : VOLUMES).includes(mea.at(3) ?? '');
+
 /** 6069 */
 export const TOTALS: Readonly<Record<string, 'pieces' | Measured>> = {
   7: 'grossWeight',
@@ -226,25 +238,3 @@ export const dangerousGoodsOf = (dgs: Segment): DangerousGoods => ({
   packingGroup: named({ 1: 'I', 2: 'II', 3: 'III' }, dgs.at(5)),
   flashPoint: measureAt(dgs, 4, 1, 2),
 });
-
-export const COMMON_CHECKS: Record<string, Check> = {
-  DTM: checkDate,
-  LOC(loc, reporter) {
-    if (!reporter.places || loc.at(1) === '147') return;
-    const { code, isSmdg } = terminalOf(loc);
-    checkPlace(reporter, locodeOf(loc), isSmdg ? code : undefined, loc, 2);
-  },
-  TDT: (tdt, reporter) => checkImo(reporter, imoOf(tdt), tdt, 8),
-  EQD: (eqd, reporter) => checkContainer(reporter, equipmentNumber(eqd.at(2)), eqd, 2),
-};
-
-/** For the messages whose records hold quantities. */
-export const FREIGHT_CHECKS: Record<string, Check> = {
-  ...COMMON_CHECKS,
-  MEA: (mea, reporter) => measuredBy(mea) && checkNumber(reporter, mea, 3, 2),
-  CNT: (cnt, reporter) => lookUp(TOTALS, cnt.at(1)) && checkNumber(reporter, cnt, 1, 2),
-  MOA: (moa, reporter) => lookUp(VALUES, moa.at(1)) && checkNumber(reporter, moa, 1, 2),
-  GID: (gid, reporter) => checkNumber(reporter, gid, 2, 1),
-  PAC: (pac, reporter) => checkNumber(reporter, pac, 1, 1),
-  TMP: (tmp, reporter) => checkNumber(reporter, tmp, 2, 1),
-};

@@ -10,11 +10,29 @@ type Row = string[];
 const INTERCHANGE_NOTES: Codes = { reference: '001', count: '021', other: '022', trailer: '023' };
 const INVALID_CONTENT = '024';
 const GROUP_ERRORS: Codes = { trailer: '3', reference: '4', count: '5' };
-const SET_ERRORS: Codes = { trailer: '2', reference: '3', count: '4', type: '6' };
+const SET_ERRORS: Codes = { trailer: '2', reference: '3', count: '4', type: '6', duplicate: '23' };
 const SEGMENTS_IN_ERROR = '5';
-const SEGMENT_ERRORS: Codes = { tag: '1', 'no-segment': '3' };
+const SEGMENT_ERRORS: Codes = {
+  tag: '1',
+  'no-segment': '3',
+  skipped: '3',
+  groups: '4',
+  repeats: '5',
+  unknown: '6',
+  order: '7',
+};
 const ELEMENTS_IN_ERROR = '8';
-const ELEMENT_ERRORS: Codes = { 'no-value': '1', number: '6', value: '7' };
+const ELEMENT_ERRORS: Codes = {
+  'no-value': '1',
+  'no-alternative': '2',
+  'too-many': '3',
+  'too-short': '4',
+  'too-long': '5',
+  number: '6',
+  value: '7',
+  date: '8',
+  time: '9',
+};
 
 /** X12's character sets are ASCII, and an ISA is counted in bytes. */
 const echo = (header: SourceRecord, element: number, longest: number): string =>
@@ -152,6 +170,10 @@ function ta1Of({ header, faults }: InterchangeReceipt, quarantined: boolean): Ro
   ];
 }
 
+/** The health-care guides from version 5010 on ask for a 999. Their number follows the version, as in `005010X222A1`. */
+const asksFor999 = ({ header }: Receipt): boolean =>
+  /^00(?:50[1-9]|5[1-9]\d|[6-9]\d\d)\dX\d{3}/.test(echo(header, 8, 12));
+
 /** A TA1 for the interchange, and a 997 or 999 for each of its groups. Each kind is one file. */
 export function acknowledgeX12(interchanges: InterchangeReceipt[], context: AcknowledgementContext): Acknowledgement[] {
   const files = { ta1: '', '997': '', '999': '' };
@@ -166,11 +188,7 @@ export function acknowledgeX12(interchanges: InterchangeReceipt[], context: Ackn
       (group) => echo(group.header, 1, 2) !== 'FA' && !holdsOnlyAcknowledgements(group),
     );
     const setFor = (group: Receipt): '997' | '999' =>
-      context.x12 === 'auto'
-        ? /^\d{6}/.test(echo(group.header, 8, 6)) && echo(group.header, 8, 6) >= '005010'
-          ? '999'
-          : '997'
-        : context.x12;
+      context.x12 !== 'auto' ? context.x12 : asksFor999(group) ? '999' : '997';
     for (const set of ['997', '999'] as const) {
       const rows = groups.filter((group) => setFor(group) === set).flatMap((group) => answerGroup(group, set, context));
       if (rows.length > 0) files[set] += interchangeOf(header, rows, context, set === '999' ? '00501' : undefined);

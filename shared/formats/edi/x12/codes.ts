@@ -96,6 +96,8 @@ export const REFERENCE_TYPES: Words = {
   P8: 'pickup',
   PO: 'order',
   RE: 'pickup',
+  SCA: 'carrier-code',
+  SI: 'shipper',
   SN: 'seal',
   TN: 'transaction',
   UT: 'unit-train',

@@ -1,21 +1,28 @@
 import type { DangerousGoods, Goods, Place } from '../../../../events/records/transport.ts';
 import type { Dated, Measure, Party, Reference } from '../../../../events/records/values.ts';
+import { countryOf } from '../../kit/countries.ts';
 import { clockTime, fromCCYYMMDD, fromYYMMDD, withTime } from '../../kit/dates.ts';
 import type { Places } from '../../kit/format.ts';
 import { filled, lookUp } from '../../kit/text.ts';
 import { withKnownPlace } from '../../places/look-up.ts';
-import type { Check } from '../common/dialect.ts';
+import { type Check, passing } from '../common/dialect.ts';
 import type { Reporter } from '../common/faults.ts';
+import type { Marks } from '../common/forms.ts';
 import type { Segment } from '../common/segment.ts';
 import {
   append,
+  checkCountry,
   checkNumber,
   checkPlace,
   continued,
+  countryCheck,
+  countryPattern,
+  DAY_PATTERN,
   decimal,
   defined,
   integer,
   named,
+  TIME_PATTERN,
   type Words,
 } from '../common/values.ts';
 import * as codes from './codes.ts';
@@ -44,11 +51,28 @@ export function momentOf(segment: Segment | undefined, date: number, time?: numb
 export function checkMoment(reporter: Reporter, segment: Segment, date: number, time?: number): void {
   const day = segment.text(date);
   const clock = time ? segment.text(time) : undefined;
+  const code = 'unreadable-date';
   if (day !== undefined && !dateOf(day))
-    reporter.warn('unreadable-date', 'Expected a date as CCYYMMDD, found one that does not exist', segment, date);
+    reporter.broken({
+      code,
+      kind: 'date',
+      message: 'Expected a date as CCYYMMDD, found one that does not exist',
+      segment,
+      element: date,
+    });
   if (clock !== undefined && !timeOf(clock))
-    reporter.warn('unreadable-date', 'Expected a time as HHMM, found one that does not exist', segment, time);
+    reporter.broken({
+      code,
+      kind: 'time',
+      message: 'Expected a time as HHMM, found one that does not exist',
+      segment,
+      element: time,
+    });
 }
+
+/** For `passes`: a date and then a time, which both exist. */
+export const momentPattern = ({ element, end }: Marks): string =>
+  `20\\d\\d(?:${DAY_PATTERN})(?:${element}${TIME_PATTERN}${end}|(?!${element})${end})`;
 
 export function measureOf(segment: Segment, value: number, unit: number, units: Words): Measure | undefined {
   const number = decimal(segment.text(value));
@@ -90,7 +114,7 @@ function placeOf(r4: Segment, places: Places | undefined): Place {
     scheme: isCity || !id ? undefined : named(codes.PLACE_SCHEMES, scheme),
     name: isCity ? (id ?? r4.text(4)) : r4.text(4),
     state: r4.text(8),
-    country: r4.text(5),
+    country: countryOf(r4.text(5)),
     terminalName: r4.text(6),
     dates: undefined,
   };
@@ -134,7 +158,13 @@ function addToParty(party: Party, segment: Segment): void {
   else if (segment.tag === 'N3')
     party.address = filled({ ...party.address, lines: append(party.address?.lines, text(1), text(2)) });
   else if (segment.tag === 'N4')
-    party.address = filled({ ...party.address, city: text(1), state: text(2), postalCode: text(3), country: text(4) });
+    party.address = filled({
+      ...party.address,
+      city: text(1),
+      state: text(2),
+      postalCode: text(3),
+      country: countryOf(text(4)),
+    });
   else {
     const ways = [['name', text(2)], ...[3, 5, 7].map((at) => [named(codes.CONTACT_TYPES, text(at)), text(at + 1)])];
     party.contacts = append(
@@ -153,7 +183,7 @@ export interface Facts {
   remarks?: string[];
 }
 
-/** Reads the common segments of a loop. `other` sees the rest. */
+/** Reads the common segments of a loop. `other` sees the rest, and each L0 once it is read. */
 export function factsOf(
   segments: readonly Segment[],
   places: Places | undefined,
@@ -168,6 +198,8 @@ export function factsOf(
     remarks: undefined,
   };
   let place: Place | undefined;
+  // An NM1 names a person, such as a driver, whose address is not that of the party before.
+  let isPastParty = false;
   const lastGoods = (): Goods => {
     facts.goods ??= [{}];
     return facts.goods.at(-1) ?? {};
@@ -175,6 +207,7 @@ export function factsOf(
   for (const segment of segments) {
     const { tag } = segment;
     if (tag !== 'DTM') place = undefined;
+    if (tag === 'NM1' || tag === 'N1') isPastParty = tag === 'NM1';
     switch (tag) {
       case 'R4':
         place = placeOf(segment, places);
@@ -188,6 +221,9 @@ export function factsOf(
       case 'REF':
         facts.references = append(facts.references, referenceOf(segment.text(1), segment.text(2)));
         break;
+      case 'L11':
+        facts.references = append(facts.references, referenceOf(segment.text(2), segment.text(1)));
+        break;
       case 'N1': {
         const qualifier = segment.text(1);
         const role = named(codes.PARTY_ROLES, qualifier) ?? 'other';
@@ -197,8 +233,9 @@ export function factsOf(
       case 'N2':
       case 'N3':
       case 'N4':
+      case 'G61':
       case 'PER': {
-        const party = facts.parties?.at(-1);
+        const party = segment.isWithin('N1') && !isPastParty ? facts.parties?.at(-1) : undefined;
         if (party) addToParty(party, segment);
         break;
       }
@@ -207,11 +244,16 @@ export function factsOf(
         break;
       case 'L0':
         facts.goods = append(facts.goods, lineItemOf(segment));
+        other?.(segment, facts);
         break;
       case 'L5':
-        describeGoods(lastGoods(), segment);
+        // The L5 in the head of an invoice describes the whole shipment, and is no item to add up.
+        if (segment.groupTag === 'ST') facts.remarks = append(facts.remarks, segment.text(2));
+        else describeGoods(lastGoods(), segment);
         break;
       case 'H1':
+        // A container's own hazard is not that of the line item before it.
+        if (segment.groupTag === 'N7') facts.goods = append(facts.goods, {});
         lastGoods().dangerousGoods = append(lastGoods().dangerousGoods, dangerousGoodsOf(segment));
         break;
       default:
@@ -227,10 +269,35 @@ export const numbers =
     for (const element of elements) checkNumber(reporter, segment, element);
   };
 
+/** For `passes`: the second element has a value. */
+export const hasSecond = ({ anything, element, plain }: Marks): string => `${anything}${element}(?! )${plain}`;
+
+/** The standard asks for a value in at least one of these elements. */
+function checkOneOf(reporter: Reporter, segment: Segment, ...elements: number[]): void {
+  if (elements.some((element) => segment.text(element) !== undefined)) return;
+  const message = `Expected a value in one of the elements ${elements.join(', ')}, found none`;
+  reporter.broken({ code: 'missing-field', kind: 'no-alternative', message, segment, element: elements[0] });
+}
+
+const NAMES_SOMETHING = passing(hasSecond, (segment, reporter) => checkOneOf(reporter, segment, 2, 3));
+
 export const COMMON_CHECKS: Record<string, Check> = {
-  DTM: (segment, reporter) => checkMoment(reporter, segment, 2, 3),
+  DTM: passing(
+    (marks) => `${marks.anything}${marks.element}${momentPattern(marks)}`,
+    (dtm, reporter) => {
+      checkOneOf(reporter, dtm, 2, 3, 5);
+      checkMoment(reporter, dtm, 2, 3);
+    },
+  ),
   L0: numbers(4, 6, 8),
-  R4(segment, reporter) {
-    if (reporter.places && segment.text(2) === 'UN') checkPlace(reporter, segment.text(3), undefined, segment, 3);
-  },
+  N1: NAMES_SOMETHING,
+  N4: countryCheck(4),
+  N9: NAMES_SOMETHING,
+  R4: passing(
+    (marks) => countryPattern(5, marks),
+    (r4, reporter) => {
+      checkCountry(reporter, r4, 5);
+      if (reporter.places && r4.text(2) === 'UN') checkPlace(reporter, r4.text(3), undefined, r4, 3);
+    },
+  ),
 };

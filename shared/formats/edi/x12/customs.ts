@@ -2,12 +2,14 @@ import type { ConsignmentRecord, VoyageRecord } from '../../../../events/records
 import type { Equipment, Goods, Place, Transport } from '../../../../events/records/transport.ts';
 import type { Action } from '../../../../events/records/values.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
-import { checks, type Mapping, type Progress, type Turn, turns } from '../common/dialect.ts';
-import { all, find, type Segment } from '../common/segment.ts';
+import type { Mapping, Progress, Turn } from '../common/dialect.ts';
+import { all, find, loops, type Segment } from '../common/segment.ts';
 import {
   append,
+  asMeasure,
   checkContainer,
   checkImo,
+  checkTotal,
   continued,
   decimal,
   defined,
@@ -19,7 +21,8 @@ import {
 } from '../common/values.ts';
 import * as codes from './codes.ts';
 import { COMMON_CHECKS, checkMoment, factsOf, measureOf, momentOf, numbers } from './common.ts';
-import { imoOf, isFull, lengthOf, numberOf, vesselOf } from './movements.ts';
+import { addToEquipment, imoOf, isFull, lengthOf, numberOf, vesselOf } from './equipment.ts';
+import * as structures from './structures.ts';
 
 /** Element 580. */
 const AMENDMENTS: Readonly<Record<string, Action>> = { A: 'add', D: 'cancel', M: 'change', R: 'replace' };
@@ -80,14 +83,14 @@ function addGoods(list: Goods[] | undefined, n10: Segment, equipment: Equipment 
   return isContinued ? list : append(list, goods);
 }
 
-const MANIFEST_CHECKS = checks({
+const MANIFEST_CHECKS: Mapping['checks'] = {
   ...COMMON_CHECKS,
   M10: (segment, reporter) => checkImo(reporter, imoOf(segment.text(4), segment.text(10)), segment, 4),
   P4: (segment, reporter) => checkMoment(reporter, segment, 2, 5),
   M11: numbers(3, 5, 7),
   N10: numbers(1, 6, 8),
   VID: (segment, reporter) => checkContainer(reporter, numberOf(segment.text(2), segment.text(3)), segment, 3),
-});
+};
 
 /** A bill's loop is LX, M13, M11, and a sender may leave out any of them. */
 const opensBill =
@@ -100,8 +103,23 @@ export const billNumberOf = (own: readonly Segment[]): string | undefined =>
 
 /** Customs manifest: each bill of lading, with the conveyance and the port that it stands under. */
 export const MANIFEST: Mapping = {
-  turns: turns({ P4: 'context', LX: 'unit', M13: opensBill('M13', 'M11'), M11: opensBill('M11') }),
+  structure: structures.MANIFEST,
+  turns: { P4: 'context', LX: 'unit', M13: opensBill('M13', 'M11'), M11: opensBill('M11') },
   checks: MANIFEST_CHECKS,
+  prove({ own }, reporter) {
+    const [m11, items] = [find(own, 'M11'), all(own, 'N10').filter((n10) => n10.text(1) ?? n10.text(8))];
+    if (!m11) return;
+    checkTotal(
+      reporter,
+      asMeasure(integer(m11.text(3))),
+      items.map((n10) => asMeasure(integer(n10.text(1)))),
+      0,
+      m11,
+      3,
+    );
+    const weights = items.map((n10) => measureOf(n10, 8, 7, codes.WEIGHT_UNITS));
+    checkTotal(reporter, measureOf(m11, 5, 6, codes.WEIGHT_UNITS), weights, 1, m11, 5);
+  },
   prepare({ head, header, places }) {
     const conveyance = conveyanceOf(find(head, 'M10'));
     const common = factsOf(head, places);
@@ -111,8 +129,7 @@ export const MANIFEST: Mapping = {
         const last = equipment?.at(-1);
         if (segment.tag === 'VID') equipment = append(equipment, equipmentOf(segment));
         else if (segment.tag === 'N10') found.goods = addGoods(found.goods, segment, last);
-        else if (segment.tag === 'M7' && last)
-          last.seals = append(last.seals, ...[1, 2, 3, 4].map((at) => segment.text(at)));
+        else if (segment.tag === 'M7' && last) addToEquipment(last, segment);
       });
       const [m11, p4] = [find(own, 'M11'), find(context, 'P4') ?? find(head, 'P4')];
       const loading = m11?.text(2) ? { role: 'loading', code: m11.text(2) } : undefined;
@@ -145,7 +162,8 @@ export const MANIFEST: Mapping = {
 
 /** Canada's supplementary cargo report. The air waybill comes in two pieces: the carrier's code and the rest. */
 export const CARGO_REPORT: Mapping = {
-  checks: checks(COMMON_CHECKS),
+  structure: structures.CARGO_REPORT,
+  checks: COMMON_CHECKS,
   prepare:
     ({ head, header, places }) =>
     () => {
@@ -170,21 +188,36 @@ export const CARGO_REPORT: Mapping = {
     },
 };
 
+/** MBL03 is an action code, of which 3 deletes. An M13 in the bill's loop may say the same. */
+const isDeleted = ([mbl, next]: [Segment, ...Segment[]]): boolean =>
+  mbl.text(3) === '3' || (next?.tag === 'M13' && next.text(3) === 'D');
+
+function sealedEquipmentOf([vid, ...rest]: [Segment, ...Segment[]]): Equipment {
+  const equipment = equipmentOf(vid);
+  for (const m7 of all(rest, 'M7')) addToEquipment(equipment, m7);
+  return equipment;
+}
+
 /** Customs consist information: a trip, with its equipment and the bills on board. */
 export const CONVEYANCE: Mapping = {
+  structure: structures.CONVEYANCE,
   checks: MANIFEST_CHECKS,
   prepare:
     ({ head, header, places }) =>
     () => {
       const { parties, references, dates, remarks } = factsOf(head, places);
+      const bills = loops(head, 'MBL');
+      const billsOf = (isGone: boolean): string[] | undefined =>
+        nonEmpty(defined(bills.filter((bill) => isDeleted(bill) === isGone).map(([mbl]) => mbl.text(2))));
       const calls = all(head, 'P4').map(portOf);
       const conveyance = conveyanceOf(find(head, 'M10'));
       const record: VoyageRecord = {
         number: conveyance?.number,
         transport: filled({ ...conveyance, to: calls[0], arrival: calls[0]?.dates?.[0]?.time }),
         calls: nonEmpty(calls),
-        equipment: nonEmpty(all(head, 'VID').map(equipmentOf)),
-        consignments: nonEmpty(defined(all(head, 'MBL').map((mbl) => mbl.text(2)))),
+        equipment: nonEmpty(loops(head, 'VID').map(sealedEquipmentOf)),
+        consignments: billsOf(false),
+        removedConsignments: billsOf(true),
         action: actionOf(head),
         header,
         parties,

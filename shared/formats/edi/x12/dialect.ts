@@ -10,6 +10,9 @@ import {
   FUNCTIONAL_ACKNOWLEDGEMENT,
   INTERCHANGE_ACKNOWLEDGEMENT,
 } from './responses.ts';
+import { SHIPMENT_STATUS } from './road.ts';
+import { BOOKING_CONFIRMATION, FREIGHT_INVOICE } from './shipments.ts';
+import { FORMS, IMPLEMENTATION_ACKNOWLEDGEMENT, releaseOf, USUAL_GROUPS } from './structures.ts';
 import { openX12, spellX12 } from './syntax.ts';
 
 export const X12: Dialect = {
@@ -20,6 +23,10 @@ export const X12: Dialect = {
   envelopeExtras: /^(?:IS[BEX]|TA3|S[13][SEA])$/,
   loneMessage: 'TA1',
   wellFormedTag: /^[A-Z][A-Z0-9]{1,2}$/,
+  forms: FORMS,
+  hasComponents: false,
+  usualGroups: USUAL_GROUPS,
+  hasUniqueReferences: true,
 
   landmark: /I[\r\n]{0,2}S[\r\n]{0,2}A|(?:G[SE]|S[TE]|IEA)[^\w\s]/g,
   openers: ['ISA'],
@@ -38,6 +45,7 @@ export const X12: Dialect = {
   }),
   groupReference: (gs) => gs.text(6),
   typeOf: (header) => (header.tag === 'TA1' ? 'TA1' : header.text(1)),
+  releaseOf,
   messageReference: (st) => st.text(2),
   isAcknowledgement: (type) => type === '997' || type === '999',
   headerOf(envelope, head) {
@@ -63,8 +71,9 @@ export const X12: Dialect = {
     358: CONVEYANCE,
     824: APPLICATION_ADVICE,
     997: FUNCTIONAL_ACKNOWLEDGEMENT,
-    999: FUNCTIONAL_ACKNOWLEDGEMENT,
+    999: { ...FUNCTIONAL_ACKNOWLEDGEMENT, structure: IMPLEMENTATION_ACKNOWLEDGEMENT },
     TA1: INTERCHANGE_ACKNOWLEDGEMENT,
   },
+  optionalMappings: { 214: SHIPMENT_STATUS, 301: BOOKING_CONFIRMATION, 310: FREIGHT_INVOICE },
   profiles: X12_PROFILES,
 };

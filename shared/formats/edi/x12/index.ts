@@ -1,19 +1,19 @@
-import type { SourceRecord } from '../../../../events/event.ts';
 import type { Format } from '../../kit/format.ts';
-import type { InterchangeReceipt } from '../common/envelopes.ts';
+import type { Closing } from '../common/builder.ts';
+import type { EnvelopesState, InterchangeReceipt } from '../common/envelopes.ts';
 import { type EdiState, openEdi } from '../common/reader.ts';
 import { acknowledgeX12 } from './acknowledge.ts';
 import { X12 } from './dialect.ts';
 import { describeX12 } from './names.ts';
 import { sniffX12 } from './syntax.ts';
 
-export const x12: Format<EdiState, SourceRecord[], InterchangeReceipt> = {
+export const x12: Format<EdiState, Closing, InterchangeReceipt> = {
   id: 'x12',
   title: 'ASC X12',
-  revision: 1,
+  revision: 2,
   ebcdic: '037',
   sniff: sniffX12,
-  open: (sink, offset, state) => openEdi(X12, sink, offset, state),
+  open: (sink, offset, state, checks) => openEdi(X12, sink, offset, state, checks as EnvelopesState | undefined),
   describe: describeX12,
   acknowledge: acknowledgeX12,
 };

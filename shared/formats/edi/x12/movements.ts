@@ -1,15 +1,18 @@
 import type { MovementRecord } from '../../../../events/records/freight.ts';
-import type { Equipment, Transport } from '../../../../events/records/transport.ts';
-import type { Coded, Dated, Measure, Reference } from '../../../../events/records/values.ts';
+import type { Equipment, Place, Transport } from '../../../../events/records/transport.ts';
+import type { Coded, Dated, Reference } from '../../../../events/records/values.ts';
+import { countryOf } from '../../kit/countries.ts';
 import { filled, lookUp } from '../../kit/text.ts';
-import { checks, type Mapping, turns } from '../common/dialect.ts';
+import { type Mapping, passing } from '../common/dialect.ts';
 import { find, type Segment } from '../common/segment.ts';
 import {
   append,
   checkContainer,
+  checkCountry,
   checkImo,
   checkNumber,
   coded,
+  countryPattern,
   decimal,
   equipmentNumber,
   integer,
@@ -17,116 +20,65 @@ import {
   named,
 } from '../common/values.ts';
 import * as codes from './codes.ts';
-import { COMMON_CHECKS, checkMoment, factsOf, measureOf, momentOf, numbers } from './common.ts';
-
-/**
- * Prefix, serial and check digit as one number. Railways drop a serial's leading zeros, so a container's is padded
- * to six digits again. The check digit is added unless the serial already ends in it.
- */
-export function numberOf(
-  prefix: string | undefined,
-  serial: string | undefined,
-  checkDigit?: string,
-): string | undefined {
-  if (!prefix || !serial || !/^[A-Z]{3}[UJZ]$/.test(prefix) || !/^\d{1,6}$/.test(serial))
-    return equipmentNumber((prefix ?? '') + (serial ?? ''));
-  return prefix + serial.padStart(6, '0') + (checkDigit?.length === 1 ? checkDigit : '');
-}
-
-export const isFull = (code: string | undefined): boolean | undefined =>
-  code === 'L' ? true : code === 'E' ? false : undefined;
-
-/** Feet and inches run together: 4006 is 40 ft 6 in. A length with inches is given in inches, to stay exact. */
-export function lengthOf(text: string | undefined): Measure | undefined {
-  const length = integer(text);
-  if (!length || length < 100 || length % 100 > 11) return undefined;
-  const feet = Math.floor(length / 100);
-  const inches = length % 100;
-  return inches === 0 ? { value: String(feet), unit: 'ft' } : { value: String(feet * 12 + inches), unit: 'in' };
-}
-
-/** A vessel code is an IMO number when it has seven digits and is Lloyd's, or of no named list. */
-export const imoOf = (code: string | undefined, qualifier: string | undefined): string | undefined =>
-  (qualifier ?? 'L') === 'L' && /^\d{7}$/.test(code ?? '') ? code : undefined;
-
-export function vesselOf(
-  code: string | undefined,
-  qualifier: string | undefined,
-): Pick<Transport, 'id' | 'imo' | 'callSign'> {
-  const imo = imoOf(code, qualifier);
-  return { id: imo || qualifier === 'C' ? undefined : code, imo, callSign: qualifier === 'C' ? code : undefined };
-}
-
-function voyageOf(v1: Segment): Transport {
-  const { id, imo, callSign } = vesselOf(v1.text(1), v1.text(8));
-  const mode = named(codes.MODES, v1.text(9)) ?? 'sea';
-  return { mode, carrier: v1.text(5), number: v1.text(4), name: v1.text(2), flag: v1.text(3), id, imo, callSign };
-}
-
-function equipmentOf(n7: Segment, w2: Segment | undefined): Equipment {
-  const weight = measureOf(n7, 3, 17, codes.WEIGHT_UNITS);
-  const qualifier = n7.text(4);
-  // Estimated and certified weights are of the cargo.
-  const isNet = qualifier === 'N' || qualifier === 'E' || qualifier === 'CE';
-  const isVerified = qualifier === 'A6';
-  const serial = w2?.text(2);
-  const checkDigit =
-    n7.text(18) ?? (serial?.length === 7 && serial.slice(0, 6) === n7.text(2) ? serial[6] : w2?.text(13));
-  const hasChassis = w2?.text(11) !== undefined || w2?.text(12) !== undefined;
-  return {
-    number: numberOf(n7.text(1), n7.text(2), checkDigit),
-    kind: named(codes.EQUIPMENT_KINDS, n7.text(11) ?? w2?.text(4)),
-    sizeType: n7.text(22) ?? n7.text(24),
-    operator: n7.text(12),
-    full: isFull(w2?.text(5)),
-    length: lengthOf(n7.text(15)),
-    grossWeight: isNet || isVerified ? undefined : weight,
-    netWeight: isNet ? weight : undefined,
-    tareWeight: measureOf(n7, 5, 17, codes.WEIGHT_UNITS),
-    verifiedGrossMass: isVerified ? weight : undefined,
-    temperature: undefined,
-    seals: undefined,
-    stowage: undefined,
-    chassis: hasChassis ? numberOf(w2?.text(11), w2?.text(12)) : undefined,
-    carriedOn: undefined,
-  };
-}
-
-function addToEquipment(equipment: Equipment, segment: Segment): void {
-  if (segment.tag === 'M7')
-    equipment.seals = append(equipment.seals, segment.text(1), segment.text(2), segment.text(3), segment.text(4));
-  else if (segment.tag === 'W09') equipment.temperature = measureOf(segment, 2, 3, codes.TEMPERATURE_UNITS);
-  else if (segment.tag === 'V4') equipment.stowage = segment.text(1);
-  else if (segment.tag === 'NA' && segment.text(5) === 'F')
-    equipment.carriedOn = numberOf(segment.text(3), segment.text(4));
-}
+import { COMMON_CHECKS, checkMoment, factsOf, hasSecond, measureOf, momentOf, momentPattern } from './common.ts';
+import {
+  addToEquipment,
+  completeFrom,
+  EQUIPMENT_CHECKS,
+  equipmentOf,
+  imoOf,
+  isFull,
+  numberOf,
+  vesselOf,
+  voyageOf,
+} from './equipment.ts';
+import * as structures from './structures.ts';
 
 const consignmentOf = (references: Reference[] | undefined): string | undefined =>
   (references?.find(({ qualifier }) => qualifier === 'BM') ?? references?.find(({ qualifier }) => qualifier === 'WY'))
     ?.value;
 
+/** NF looks ahead: its date is the last free day, and says nothing of when anything happened. */
+const lastFreeDayOf = (status: Coded | undefined, time: string | undefined, timeZone?: string): Dated[] | undefined =>
+  status?.code === 'NF' && time ? [{ type: 'last-free-day', time, timeZone }] : undefined;
+
+/** `N9*SCA` names the carrier, also in a set that names no vessel. */
+function withCarrier(transport: Transport[] | undefined, references: Reference[] | undefined): Transport[] | undefined {
+  const carrier = references?.find(({ qualifier }) => qualifier === 'SCA')?.value;
+  return carrier ? (transport ?? [{}]).map((each) => ({ ...each, carrier: each.carrier ?? carrier })) : transport;
+}
+
+const CHECK_WHOLE_NUMBER = passing(
+  (marks) => `(?!EQ)${hasSecond(marks)}`,
+  (n9, reporter) => {
+    COMMON_CHECKS.N9?.(n9, reporter);
+    if (n9.text(1) === 'EQ') checkContainer(reporter, equipmentNumber(n9.text(2)), n9, 2);
+  },
+);
+
 /** Terminal operations and intermodal ramp activity: each N7 loop, with the status of the set's Q5. */
 export const TERMINAL_ACTIVITY: Mapping = {
-  turns: turns({ N7: 'unit', L3: 'tail' }),
-  checks: checks({
+  structure: structures.TERMINAL_ACTIVITY,
+  turns: { N7: 'unit' },
+  checks: {
     ...COMMON_CHECKS,
-    Q5: (segment, reporter) => checkMoment(reporter, segment, 2, 3),
-    N7(segment, reporter) {
-      checkNumber(reporter, segment, 3);
-      checkNumber(reporter, segment, 5);
-      checkContainer(reporter, numberOf(segment.text(1), segment.text(2), segment.text(18)), segment, 18);
-    },
-    V1: (segment, reporter) => checkImo(reporter, imoOf(segment.text(1), segment.text(8)), segment, 1),
-    W09: numbers(2),
-  }),
+    Q5: passing(
+      (marks) => `(?=${marks.anything}${marks.element}${momentPattern(marks)})(?:${countryPattern(8, marks)})`,
+      (q5, reporter) => {
+        checkMoment(reporter, q5, 2, 3);
+        checkCountry(reporter, q5, 8);
+      },
+    ),
+    ...EQUIPMENT_CHECKS,
+    N9: CHECK_WHOLE_NUMBER,
+  },
   prepare({ head, header, places }) {
     const q5 = find(head, 'Q5');
     const status = coded(codes.STATUSES, q5?.text(1));
     const time = momentOf(q5, 2, 3, 4);
     const timeZone = lookUp(codes.TIME_ZONES, q5?.text(4));
-    // NF looks ahead: its date is the last free day, and says nothing of when anything happened.
-    const lastFreeDay = status?.code === 'NF' && time ? [{ type: 'last-free-day', time, timeZone }] : undefined;
-    const city = filled({ name: q5?.text(6), state: q5?.text(7), country: q5?.text(8) });
+    const lastFreeDay = lastFreeDayOf(status, time, timeZone);
+    const city = filled({ name: q5?.text(6), state: q5?.text(7), country: countryOf(q5?.text(8)) });
     const correction = find(head, 'ZC1');
     const common = factsOf(head, places);
 
@@ -140,6 +92,7 @@ export const TERMINAL_ACTIVITY: Mapping = {
         else if (equipment) addToEquipment(equipment, segment);
       });
       const references = joined(common.references, facts.references);
+      if (equipment) completeFrom(equipment, facts.references);
       const everyPlace = joined(common.places, facts.places);
       const record: MovementRecord = {
         status,
@@ -149,7 +102,7 @@ export const TERMINAL_ACTIVITY: Mapping = {
         equipment,
         consignment: consignmentOf(references),
         reasons: append(undefined, coded({}, q5?.text(5))),
-        transport,
+        transport: withCarrier(transport, references),
         places: everyPlace,
         goods: facts.goods,
         dangerousGoods: joined(facts.goods?.flatMap((goods) => goods.dangerousGoods ?? [])),
@@ -168,10 +121,35 @@ export const TERMINAL_ACTIVITY: Mapping = {
 
 const statusEquipment = (b4: Segment): string | undefined => numberOf(b4.text(7), b4.text(8), b4.text(13));
 
+/** One port often has several R4, each with its own role and time. Only one with the event's time is the event's. */
+function statusPlaceOf(b4: Segment | undefined, time: string | undefined, places: Place[] = []): Place | undefined {
+  const [code, scheme] = [b4?.text(11) ?? b4?.text(6), b4?.text(11) && b4.text(12)];
+  const activity = places.find(({ role }) => role === 'activity');
+  if (activity || !code) return activity;
+  const known = places.filter((place) => (scheme === 'CI' ? place.name : place.code) === code);
+  const timed = known.filter(
+    ({ dates }) => time && dates?.some((dated) => dated.time.slice(0, 16) === time.slice(0, 16)),
+  );
+  if (timed.length === 1) return timed[0];
+  if (scheme === 'CI') return { role: 'activity', name: code };
+  const { state, country, latitude, longitude, scheme: listed } = known[0] ?? {};
+  return {
+    role: 'activity',
+    code,
+    scheme: named(codes.PLACE_SCHEMES, scheme) ?? listed,
+    state,
+    country,
+    latitude,
+    longitude,
+  };
+}
+
 /** Ocean status details: one status of one container. */
 export const OCEAN_STATUS: Mapping = {
-  checks: checks({
+  structure: structures.OCEAN_STATUS,
+  checks: {
     ...COMMON_CHECKS,
+    N9: CHECK_WHOLE_NUMBER,
     B4(segment, reporter) {
       checkMoment(reporter, segment, 4, 5);
       checkContainer(reporter, statusEquipment(segment), segment, 8);
@@ -180,39 +158,42 @@ export const OCEAN_STATUS: Mapping = {
       checkNumber(reporter, segment, 7);
       checkImo(reporter, imoOf(segment.text(1), segment.text(12)), segment, 1);
     },
-  }),
+  },
   prepare:
     ({ head, header, places }) =>
     () => {
       const [b4, q2] = [find(head, 'B4'), find(head, 'Q2')];
       const facts = factsOf(head, places);
-      const [code, scheme] = [b4?.text(11) ?? b4?.text(6), b4?.text(11) && b4.text(12)];
-      const reported = scheme === 'CI' ? { name: code } : { code, scheme: named(codes.PLACE_SCHEMES, scheme) };
-      const equipment = b4 && filled({ number: statusEquipment(b4), sizeType: b4.text(10), full: isFull(b4.text(9)) });
-      const known = facts.places?.find((place) => code !== undefined && place.code === code);
+      const [status, time] = [coded(codes.STATUSES, b4?.text(3)), momentOf(b4, 4, 5)];
+      const lastFreeDay = lastFreeDayOf(status, time);
+      const equipment: Equipment = {
+        number: b4 && statusEquipment(b4),
+        sizeType: b4?.text(10),
+        full: isFull(b4?.text(9)),
+      };
+      const given = facts.references?.filter(({ qualifier }) => qualifier === 'EQ');
+      if (given?.length === 1) equipment.number ??= equipmentNumber(given[0]?.value);
+      completeFrom(equipment, facts.references);
+      const vessel = q2 && {
+        mode: 'sea',
+        number: q2.text(9),
+        name: q2.text(13),
+        flag: q2.text(2),
+        ...vesselOf(q2.text(1), q2.text(12)),
+      };
       const record: MovementRecord = {
-        status: coded(codes.STATUSES, b4?.text(3)),
-        time: momentOf(b4, 4, 5),
-        place:
-          facts.places?.find(({ role }) => role === 'activity') ??
-          known ??
-          (code ? { role: 'activity', ...reported } : undefined),
-        equipment,
+        status,
+        time: lastFreeDay ? undefined : time,
+        place: statusPlaceOf(b4, time, facts.places),
+        equipment: filled(equipment),
         consignment: consignmentOf(facts.references),
         pieces: integer(q2?.text(6)),
         weight: q2 && decimal(q2.text(7)) ? measureOf(q2, 7, 16, codes.WEIGHT_UNITS) : undefined,
-        transport: q2 && [
-          {
-            mode: 'sea',
-            number: q2.text(9),
-            name: q2.text(13),
-            flag: q2.text(2),
-            ...vesselOf(q2.text(1), q2.text(12)),
-          },
-        ],
+        transport: withCarrier(vessel && [vessel], facts.references),
         ...facts,
+        dates: joined<Dated>(lastFreeDay, facts.dates),
         header,
       };
-      return { type: 'movement', subject: equipment?.number ?? record.consignment, record };
+      return { type: 'movement', subject: equipment.number ?? record.consignment, record };
     },
 };

@@ -6,7 +6,7 @@ import { all, find, type Segment } from '../common/segment.ts';
 import { RAIL_STATUSES } from './codes.ts';
 import { momentOf } from './common.ts';
 import { actionOf, billNumberOf } from './customs.ts';
-import { lengthOf } from './movements.ts';
+import { lengthOf } from './equipment.ts';
 
 function checkDate(rules: Rules, segment: Segment | undefined, element: number): void {
   rules.value(
@@ -106,6 +106,9 @@ const BNSF: Profile = {
         rules.value('chassis', w2, 11, 'the initial of the chassis, or NONZ');
         rules.value('chassis', w2, 12, 'the number of the chassis');
       }
+      rules.advise('location', all(own, 'R4')[6], 'Expected at most six R4 loops for a container, found more', {
+        kind: 'groups',
+      });
       for (const dtm of all(own, 'DTM')) rules.optionalCode('time-zone', dtm, 4, BNSF_ZONES);
       rules.segment('location', own, 'R4', 'a port or terminal');
       for (const r4 of all(own, 'R4')) {

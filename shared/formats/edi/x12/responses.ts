@@ -1,9 +1,11 @@
 import type { ResponseError, ResponseRecord } from '../../../../events/records/response.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
-import { checks, type Mapping, turns } from '../common/dialect.ts';
+import type { Mapping } from '../common/dialect.ts';
 import { all, before, find, loops, type Segment } from '../common/segment.ts';
 import { append, coded, continued, defined, joined, type Words } from '../common/values.ts';
-import { COMMON_CHECKS, factsOf, momentOf, referenceOf } from './common.ts';
+import { COMMON_CHECKS, checkMoment, factsOf, momentOf, referenceOf } from './common.ts';
+import { numberOf } from './equipment.ts';
+import * as structures from './structures.ts';
 
 type Outcome = ResponseRecord['outcome'];
 
@@ -116,6 +118,7 @@ function setAnswered([ak2, ...rest]: [Segment, ...Segment[]]): NonNullable<Respo
 
 /** 997 and 999: the answer to one group. */
 export const FUNCTIONAL_ACKNOWLEDGEMENT: Mapping = {
+  structure: structures.FUNCTIONAL_ACKNOWLEDGEMENT,
   prepare:
     ({ head, header }) =>
     () => {
@@ -184,8 +187,9 @@ function adviceError([ted, ...rest]: [Segment, ...Segment[]]): ResponseError {
 
 /** 824: the answer to each item, transaction set or group that an OTI names. */
 export const APPLICATION_ADVICE: Mapping = {
-  turns: turns({ OTI: 'unit' }),
-  checks: checks(COMMON_CHECKS),
+  structure: structures.APPLICATION_ADVICE,
+  turns: { OTI: 'unit' },
+  checks: COMMON_CHECKS,
   prepare({ head, header, places }) {
     const bgn = find(head, 'BGN');
     const common = factsOf(head, places);
@@ -220,25 +224,49 @@ export const APPLICATION_ADVICE: Mapping = {
   },
 };
 
+type Item = NonNullable<ResponseRecord['items']>[number];
+
+const releaseOf = ([x4, ...rest]: [Segment, ...Segment[]]): Item => ({
+  reference: x4.text(1),
+  status: coded({}, x4.text(7)),
+  time: momentOf(x4, 5, 6),
+  equipment: nonEmpty(defined(all(rest, 'N7').map((n7) => numberOf(n7.text(1), n7.text(2), n7.text(18))))),
+  remarks: factsOf(rest, undefined).remarks,
+});
+
 /** 350: what customs says of a trip and of the bills on it. Each customs service has its own codes. */
 export const CUSTOMS_STATUS: Mapping = {
-  checks: checks(COMMON_CHECKS),
+  structure: structures.CUSTOMS_STATUS,
+  checks: {
+    ...COMMON_CHECKS,
+    V9: (v9, reporter) => checkMoment(reporter, v9, 3, 4),
+    X4: (x4, reporter) => checkMoment(reporter, x4, 5, 6),
+  },
   prepare:
     ({ head, header, places }) =>
     () => {
-      const { parties, references, dates, remarks } = factsOf(head, places);
-      const [events, releases] = [all(head, 'V9'), all(head, 'X4')];
-      const notices = defined([
-        ...events.map((v9) => (v9.text(1) ? { code: v9.text(1) ?? '', text: v9.text(2) } : undefined)),
-        ...releases.map((x4) => coded({}, x4.text(7))),
+      const isOfBill = (segment: Segment): boolean => segment.tag === 'X4' || segment.groupTag === 'X4';
+      const items = loops(head.filter(isOfBill), 'X4').map(releaseOf);
+      // What is said of one of several bills is not said of the trip.
+      const { parties, references, dates, remarks } = factsOf(
+        items.length > 1 ? head.filter((each) => !isOfBill(each)) : head,
+        places,
+      );
+      const events = all(head, 'V9');
+      const ofTrip = defined(
+        events.map((v9) => (v9.text(1) ? { code: v9.text(1) ?? '', text: v9.text(2) } : undefined)),
+      );
+      const isAlike = items.every(({ status }) => status?.code === items[0]?.status?.code);
+      const times = defined([
+        ...events.map((v9) => momentOf(v9, 3, 4)),
+        items.length === 1 ? items[0]?.time : undefined,
       ]);
-      const times = defined([...events.map((v9) => momentOf(v9, 3, 4)), ...releases.map((x4) => momentOf(x4, 5, 6))]);
       const record: ResponseRecord = {
         outcome: 'information',
-        status: notices[0],
+        status: ofTrip[0] ?? (isAlike ? items[0]?.status : undefined),
         answers: filled({ reference: find(head, 'M10')?.text(6) }),
-        items: nonEmpty(releases.map((x4) => ({ reference: x4.text(1), status: coded({}, x4.text(7)) }))),
-        notices: nonEmpty(notices),
+        items: nonEmpty(items),
+        notices: joined(ofTrip, defined(items.map(({ status }) => status))),
         references,
         parties,
         dates: joined(
@@ -248,6 +276,6 @@ export const CUSTOMS_STATUS: Mapping = {
         remarks,
         header,
       };
-      return { type: 'response', subject: record.answers?.reference ?? record.items?.[0]?.reference, record };
+      return { type: 'response', subject: record.answers?.reference ?? items[0]?.reference, record };
     },
 };

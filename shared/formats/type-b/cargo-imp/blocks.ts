@@ -55,8 +55,19 @@ function toRows(tag: string, texts: readonly string[]): Rows {
   return rows as Rows;
 }
 
-/** Groups a transaction's lines. A first line with no tag is named `consignment`. */
-export function toBlocks(lines: readonly Line[], known: ReadonlySet<string>, issues: Issue[]): Block[] {
+const repeatsWaybill = (text: string, first: Block | undefined): boolean =>
+  first?.tag === 'consignment' && /^\w{3}-\d{8}/.test(text) && first.line.text.startsWith(text.slice(0, 12));
+
+/**
+ * Groups a transaction's lines. A first line with no tag is named `consignment`. With `hasParts`, so is a later line
+ * that repeats its waybill number.
+ */
+export function toBlocks(
+  lines: readonly Line[],
+  known: ReadonlySet<string>,
+  issues: Issue[],
+  hasParts = false,
+): Block[] {
   const blocks: Block[] = [];
   let open: Block | undefined;
   let long: Line | undefined;
@@ -72,7 +83,7 @@ export function toBlocks(lines: readonly Line[], known: ReadonlySet<string>, iss
       if (!known.has(tag))
         issues.push(warning('unknown-record', `The tag ${quote(tag)} is not known here`, at(line, tag)));
       open = new Block(tag, text.slice(4), line);
-    } else if (!open) open = new Block('consignment', text, line);
+    } else if (!open || (hasParts && repeatsWaybill(text, blocks[0]))) open = new Block('consignment', text, line);
     else {
       const isRunOn = FREE_TEXT.includes(open.tag) && !looksLikeCargo(text);
       const message = 'Expected a tag or a slash to begin the line, found neither';

@@ -101,7 +101,7 @@ function readItem(
   if (isAnswer(context)) return ({ header }, fields) => readAnswer(type, item, header, fields);
   const site = { issues, location: at(item.lines[0], type) };
   if (type === 'FSU' || type === 'FSA') {
-    const blocks = toBlocks(item.lines, STATUS_TAGS, issues);
+    const blocks = toBlocks(item.lines, STATUS_TAGS, issues, true);
     const finish = readStatuses(blocks, site);
     return ({ header }, fields) => {
       const record = finish(header);

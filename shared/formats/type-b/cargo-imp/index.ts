@@ -30,7 +30,7 @@ const POSITIONS = {
 export const cargoImp: Format<TypeBState<CargoContext>, string> = {
   id: 'cargo-imp',
   title: 'Cargo-IMP',
-  revision: 1,
+  revision: 2,
   sniff(head) {
     const [identifier, next] = firstText(head);
     return beginCargo(identifier) !== undefined && (identifier.includes('/') || next.startsWith('ACK/'));

@@ -123,12 +123,22 @@ function toStatus(line: StatusLine): { status: Status; dates?: Dated[] } {
   };
 }
 
-/** An FSU or FSA. Of several statuses, the last one written is the record's own. */
+/** An FSU or FSA. A split shipment repeats the waybill line for each part. Of several statuses, the last one written is the record's own. */
 export function readStatuses(blocks: Block[], site: Site): Finish<MovementRecord> {
-  const { 0: number = '', 1: amount } = findBlock(blocks, 'consignment')?.rows[0] ?? [];
+  const [number = ''] = findBlock(blocks, 'consignment')?.rows[0] ?? [];
   const awb = waybill(number, site);
-  const total = amount ? quantity(amount, false, site) : {};
-  const lines = blocks.filter(({ tag }) => !DETAILS.includes(tag)).map((block) => readStatusLine(block, site.issues));
+  const lines: StatusLine[] = [];
+  const totals = new Set<number>();
+  for (const block of blocks) {
+    if (!DETAILS.includes(block.tag)) lines.push(readStatusLine(block, site.issues));
+    const amount = block.tag === 'consignment' ? block.rows[0][1] : undefined;
+    const { totalPieces } = amount ? quantity(amount, false, site) : {};
+    if (totalPieces !== undefined) totals.add(totalPieces);
+  }
+  if (totals.size > 1) {
+    const message = `Expected the parts of a shipment to state one total of pieces, found ${totals.size} totals`;
+    site.issues.push(warning('control-total', message, site.location));
+  }
   if (lines.length === 0)
     site.issues.push(
       warning(
@@ -152,7 +162,7 @@ export function readStatuses(blocks: Block[], site: Site): Finish<MovementRecord
       weight: latest?.weight,
       reasons: latest?.reasons,
       consignment: awb.number,
-      totalPieces: total.totalPieces,
+      totalPieces: totals.size === 1 ? [...totals][0] : undefined,
       equipment: devices.length === 1 ? devices[0] : undefined,
       history: statuses.length > 1 ? statuses.map(({ status }) => status) : undefined,
       transport: latest?.transport && [latest.transport],

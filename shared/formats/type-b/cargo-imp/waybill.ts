@@ -1,7 +1,7 @@
 import type { ConsignmentRecord } from '../../../../events/records/freight.ts';
 import type { Transport } from '../../../../events/records/transport.ts';
 import type { Reference } from '../../../../events/records/values.ts';
-import { fromDDMMM, fromDDMMMYY, isoDate } from '../../kit/dates.ts';
+import { addDays, fromDDMMM, fromDDMMMYY, isoDate } from '../../kit/dates.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
 import { listOf, nonEmpty, present } from '../../kit/text.ts';
 import { airport, flightOf } from '../common/flights.ts';
@@ -35,14 +35,16 @@ function checkSingles(blocks: readonly Block[], { issues }: Site): void {
   }
 }
 
-/** FLT gives only a day of the month, which is taken to be the first such day from the eve of the issue. */
+/** A waybill may be issued a few days after its flight, which is likelier than a flight four weeks ahead. */
+const DAYS_BEFORE_ISSUE = 5;
+
+/** FLT gives only a day of the month, which is taken to be the first such day from shortly before the issue. */
 function flightDate(day: string | undefined, issued: string | undefined): string | undefined {
   if (!issued || !day) return undefined;
-  if (!/^\d\d$/.test(day)) return fromDDMMM(day, issued);
-  const year = Number(issued.slice(0, 4));
-  const month = Number(issued.slice(5, 7));
-  const issueDay = Number(issued.slice(8));
-  const months = year * 12 + month - 1 + (Number(day) < issueDay - 1 ? 1 : 0);
+  const earliest = addDays(issued, -DAYS_BEFORE_ISSUE);
+  if (!/^\d\d$/.test(day)) return fromDDMMM(day, earliest);
+  const [year = 0, month = 0, firstDay = 0] = earliest.split('-').map(Number);
+  const months = year * 12 + month - 1 + (Number(day) < firstDay ? 1 : 0);
   return isoDate(Math.floor(months / 12), (months % 12) + 1, Number(day));
 }
 

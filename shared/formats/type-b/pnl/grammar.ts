@@ -1,5 +1,6 @@
 import type { Issue, SourceRecord } from '../../../../events/event.ts';
 import type { Transport } from '../../../../events/records/transport.ts';
+import type { TravellerRecord } from '../../../../events/records/traveller.ts';
 import { maskUnparsed } from '../../kit/cards.ts';
 import { fromDDMMM, fromDDMMMYY } from '../../kit/dates.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
@@ -126,13 +127,22 @@ export function listGrammar(): Grammar<ListContext> {
         issues.push(error('missing-record', 'Expected a group line above the name, found none', at(lines[0])));
       if (context.type === 'ADL' && !context.section)
         issues.push(error('missing-record', 'Expected ADD, DEL or CHG above the name, found none', at(lines[0])));
+      const today = context.flight?.departure;
+      // Only travel documents can be doubted, and an item that has them is read at once for its warnings.
+      const own: SourceRecord[] = [];
+      const read = (): TravellerRecord =>
+        toTraveller(name, readElements(name, lines, own), today, (code, message) => {
+          if (!issues.some((issue) => issue.message === message)) issues.push(warning(code, message, at(lines[0])));
+        });
+      const early = lines.some(({ text }) => text.includes('DOC') || text.includes('.RN')) ? read() : undefined;
       return {
         issues,
         build(end) {
           const { fields: shared, endField, action, flight, header } = sharedBy(above, end);
           const fields = shared.slice();
           fields.push({ tag: 'name', values: name.written });
-          const record = toTraveller(name, readElements(name, lines, fields));
+          const record = early ?? read();
+          for (const field of own) fields.push(field);
           if (endField) fields.push(endField);
           record.action = action;
           record.flight = flight;

@@ -26,7 +26,7 @@ const TAGS = {
 export const pnl: Format<TypeBState<ListContext>, string> = {
   id: 'type-b-pnl',
   title: 'a PNL or ADL passenger list',
-  revision: 1,
+  revision: 2,
   sniff(head) {
     const [identifier, next] = firstText(head);
     return isList(identifier) && FLIGHT_LINE.test(next);

@@ -1,18 +1,16 @@
 import type { Person, TravellerRecord } from '../../../../events/records/traveller.ts';
 import type { Reference } from '../../../../events/records/values.ts';
-import { fromDDMMMYY, yearOf } from '../../kit/dates.ts';
+import { birthDateOf } from '../../kit/birth-dates.ts';
+import { countryOf } from '../../kit/countries.ts';
+import { fromDDMMMYY } from '../../kit/dates.ts';
+import { readDocs } from '../../kit/docs-text.ts';
+import { FIT, fitOf, nameOf, nameOfPerson } from '../../kit/holders.ts';
 import { airlineName } from '../../kit/names.ts';
-import { filled, listOf, nonEmpty, present } from '../../kit/text.ts';
+import { DOCUMENT_TYPES, type Doubt, isOfInfant, Party } from '../../kit/passports.ts';
+import { filled, listOf, lookUp, nonEmpty, present } from '../../kit/text.ts';
 import { splitAtSlashes } from '../common/split.ts';
 import type { Element, Name } from './name-item.ts';
 
-const DOCUMENT_TYPES = new Map([
-  ['P', 'passport'],
-  ['V', 'visa'],
-  ['I', 'identity-card'],
-  ['A', 'identity-card'],
-  ['C', 'identity-card'],
-]);
 const REFERENCES = new Map([
   ['.I', 'inbound-flight'],
   ['.O', 'onward-flight'],
@@ -20,9 +18,8 @@ const REFERENCES = new Map([
   ['.C', 'group'],
   ['.F', 'frequent-flyer'],
 ]);
+const PERSONAL = new Set(['CHLD', 'DOCO', 'DOCA', 'CTCM', 'CTCE']);
 const SEAT_REQUESTS = new Set(['SEAT', 'RQST', 'NSST', 'NSSA', 'NSSW', 'SMST']);
-/** A list has no year of its own, so without a document's expiry a birth year falls in the century that ends here. */
-const LATEST_BIRTH_YEAR = 2035;
 
 interface Request {
   code: string;
@@ -54,54 +51,63 @@ function readRequest(remark: string): Request | undefined {
 
 const squeezed = (name: string | undefined): string => name?.replaceAll(' ', '') ?? '';
 
-/** Nobody, unless exactly one fits: a passport must never land on the wrong person. */
+/** The one person whom a request is for. A request that names nobody is for an item's only person. */
 function personNamed(people: readonly Person[], name: string | undefined): Person | undefined {
-  if (people.length === 1) return people[0];
-  if (!name) return undefined;
+  if (!name) return people.length === 1 ? people[0] : undefined;
   const exact = people.filter((person) => squeezed(person.name) === squeezed(name));
-  const matches =
-    exact.length > 0 ? exact : people.filter((person) => squeezed(person.name).startsWith(squeezed(name)));
+  if (exact.length > 0) return exact.length === 1 ? exact[0] : undefined;
+  const { surname, givenName = '' } = airlineName(name);
+  const wanted = nameOf(surname, [givenName]);
+  const matches = people.filter(
+    (person) => squeezed(person.name).startsWith(squeezed(name)) || fitOf(nameOfPerson(person), wanted) >= FIT,
+  );
   return matches.length === 1 ? matches[0] : undefined;
 }
 
-function addDocument(
-  person: Person,
-  code: string | undefined,
-  { number, issueDate, expiryDate, issuingCountry }: NonNullable<Person['documents']>[number],
-): void {
-  if (!number) return;
-  const type = DOCUMENT_TYPES.get(code ?? '') ?? present(code);
-  person.documents ??= [];
-  person.documents.push({ type, code: present(code), number, issueDate, expiryDate, issuingCountry });
+/** An infant may be known only from a DOCS, and is then added to `everyone`. */
+function applyPassport({ content, owner }: Request, party: Party, everyone: Person[], doubt: Doubt): void {
+  const docs = readDocs(content);
+  const { surname, givenNames } = docs;
+  if (isOfInfant(docs) && !everyone.some(({ type }) => type === 'INF'))
+    everyone.push({ ...airlineName(surname && givenNames[0] ? `${surname}/${givenNames[0]}` : ''), type: 'INF' });
+  const named = owner === undefined ? undefined : personNamed(everyone, owner);
+  // The closing name stands in for the one that the DOCS lacks, so that a stranger's is given to nobody.
+  const stranger = owner !== undefined && !named && !surname ? airlineName(owner) : undefined;
+  party.attach(
+    stranger ? { ...docs, surname: stranger.surname, givenNames: [stranger.givenName ?? ''] } : docs,
+    { named },
+    doubt,
+  );
 }
 
-/** DOCS: type, issuer, number, nationality, birth, gender, expiry, surname, given name. `MI` and `FI` are infants. */
-function applyPassport({ content, owner }: Request, people: Person[], infants: Person[]): void {
-  const [code, issuer, number, nationality, born = '', gender = '', expires = '', surname, given] =
-    splitAtSlashes(content);
-  const name = surname && given ? `${surname}/${given}` : undefined;
-  const isInfant = gender.length === 2 && /^[MFXU]I$/.test(gender);
-  if (isInfant && infants.length === 0) infants.push({ ...airlineName(name ?? ''), type: 'INF' });
-  const person = isInfant ? personNamed(infants, name) : personNamed(people, owner ?? name);
-  if (!person) return;
-  const expiryDate = fromDDMMMYY(expires);
-  person.gender ??= /^[MFXU]/.test(gender) ? gender[0] : undefined;
-  person.birthDate ??= fromDDMMMYY(born, yearOf(expiryDate) ?? LATEST_BIRTH_YEAR);
-  person.nationality ??= present(nationality);
-  addDocument(person, code, { number: present(number), expiryDate, issuingCountry: present(issuer) });
-}
+const childBorn = (text: string, today: string | undefined): string | undefined =>
+  birthDateOf((year) => fromDDMMMYY(text, year), today, undefined, true);
 
-function applyRequest({ code, content }: Request, person: Person): void {
+function applyRequest({ code, content }: Request, person: Person, today: string | undefined, doubt: Doubt): void {
+  // As in a DOCS, a slash may follow the status. A DOCO's first field may be empty, so only its type shows that.
   const values = code === 'DOCO' || code === 'DOCA' ? splitAtSlashes(content) : [];
+  if (
+    values[0] === '' &&
+    (code === 'DOCA' ? /^[DR]$/.test(values[1] ?? '') : values[1]?.length !== 1 && values[2]?.length === 1)
+  )
+    values.shift();
   if (code === 'CHLD') {
     person.type = 'CHD';
-    person.birthDate ??= fromDDMMMYY(content.trim());
+    person.birthDate ??= childBorn(content.replace(/^\//, '').trim(), today);
   } else if (code === 'DOCO' && values[6] !== 'I') {
-    const [, type, number, , issued = ''] = values;
-    addDocument(person, type, { number: present(number), issueDate: fromDDMMMYY(issued) });
+    const [, type, number, , issued = ''] = values.map(present);
+    if (!number) return;
+    person.documents ??= [];
+    person.documents.push({
+      type: lookUp(DOCUMENT_TYPES, type) ?? type,
+      code: type,
+      number,
+      issueDate: fromDDMMMYY(issued),
+    });
   } else if (code === 'DOCA' && values[6] !== 'I') {
     const [type, country, street, city, state, postalCode] = values.map(present);
-    const address = filled({ lines: listOf(street), city, state, postalCode, country });
+    const address = filled({ lines: listOf(street), city, state, postalCode, country: countryOf(country) });
+    if (country && !countryOf(country)) doubt('invalid-field', 'Expected a country code in a DOCA, found other text');
     // As in a PAXLST, the address at the destination comes before the residence.
     if (type === 'D' || !person.address) person.address = address;
   } else if ((code === 'CTCM' || code === 'CTCE') && content) {
@@ -112,12 +118,17 @@ function applyRequest({ code, content }: Request, person: Person): void {
   }
 }
 
-function infantOf({ content }: Request): Person {
+function infantOf({ content }: Request, today: string | undefined): Person {
   const born = /\b\d\d[A-Z]{3}\d\d\b/.exec(content)?.[0] ?? '';
   return {
-    ...airlineName(content.replace(born, '').trim().replace(/^\d/, '')),
+    ...airlineName(
+      content
+        .replace(born, '')
+        .trim()
+        .replace(/^\d|^\/|\/$/g, ''),
+    ),
     type: 'INF',
-    birthDate: fromDDMMMYY(born),
+    birthDate: childBorn(born, today),
   };
 }
 
@@ -142,8 +153,13 @@ function referencesOf(partyMark: string | undefined, requests: Request[], elemen
 
 const MOST_PEOPLE = 999;
 
-/** What a name item says by itself, without the flight and group above it. */
-export function toTraveller({ surname, givenNames, partySize, partyMark }: Name, elements: Element[]): TravellerRecord {
+/** What a name item says by itself, without the flight and group above it. `today` is the day of the flight. */
+export function toTraveller(
+  { surname, givenNames, partySize, partyMark }: Name,
+  elements: Element[],
+  today: string | undefined,
+  doubt: Doubt,
+): TravellerRecord {
   const personOf = (given?: string): Person => airlineName(given ? `${surname}/${given.trim()}` : surname);
   const first = personOf(givenNames[0]);
   // The first person is the record itself, which spares copying what the requests add to it.
@@ -165,20 +181,24 @@ export function toTraveller({ surname, givenNames, partySize, partyMark }: Name,
     const request = readRequest(text);
     if (request) requests.push(request);
     else if (text) remarks.push(text);
-    if (request?.code === 'INFT' && infants.length < MOST_PEOPLE) infants.push(infantOf(request));
+    if (request?.code === 'INFT' && infants.length < MOST_PEOPLE) infants.push(infantOf(request, today));
   }
+  const everyone = infants.length > 0 ? people.concat(infants) : people.slice();
+  const party = new Party(everyone, today);
+  // A DOCS is read last, when it is known who is a child.
   for (const request of requests) {
-    if (request.code === 'DOCS') applyPassport(request, people, infants);
-    else {
-      const person = personNamed(people, request.owner);
-      if (person) applyRequest(request, person);
-    }
+    const person = PERSONAL.has(request.code) ? personNamed(people, request.owner) : undefined;
+    if (person) applyRequest(request, person, today, doubt);
   }
+  for (const request of requests) if (request.code === 'DOCS') applyPassport(request, party, everyone, doubt);
   const seats = requests.find(
     ({ code, owner }) => SEAT_REQUESTS.has(code) && (!owner || personNamed(people, owner) === record),
   );
   const locator = elements.find(({ tag }) => tag === '.L');
-  record.companions = people.length + infants.length > 1 ? people.slice(1).concat(infants) : undefined;
+  // A passport goes before a visa, whichever was sent first.
+  for (const { documents } of everyone)
+    documents?.sort((a, b) => Number(a.type === 'visa') - Number(b.type === 'visa'));
+  record.companions = everyone.length > 1 ? everyone.slice(1) : undefined;
   record.partySize = partySize;
   record.locator = locator && present(splitAtSlashes(locator.text)[0]);
   record.seat = seats && /\b\d{1,3}[A-L]/.exec(seats.content)?.[0];

@@ -5,8 +5,8 @@ import { all, find, loops, type Segment } from '../../common/segment.ts';
 import { consignmentNumberOf } from '../consignments.ts';
 import { timeOf } from '../dates.ts';
 import { actionOf, headerOf } from '../header.ts';
-import { consignmentsOf, conveyanceNumberOf } from '../movements.ts';
 import { freeTextOf } from '../segments.ts';
+import { consignmentsOf, conveyanceNumberOf } from '../voyages.ts';
 
 function checkAction(rules: Rules, head: readonly Segment[]): void {
   const bgm = rules.segment('action', head, 'BGM', 'the function of the message');

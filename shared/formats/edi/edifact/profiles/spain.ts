@@ -1,10 +1,11 @@
+import { isPassportCountry } from '../../../kit/countries.ts';
 import type { Profile } from '../../common/dialect.ts';
 import type { Rules } from '../../common/rules.ts';
 import { all, find, loops, type Segment } from '../../common/segment.ts';
 import { timeOf } from '../dates.ts';
-import { isCountry } from './countries.ts';
 
 const AIRPORT = /^[A-Z]{3}$/;
+const VALUE = { element: 1, component: 2 };
 const COUNTRY = 'an ISO 3166 country code of three letters';
 
 function checkStop(rules: Rules, head: readonly Segment[], place: string, time: string, meaning: string): void {
@@ -18,6 +19,13 @@ function checkStop(rules: Rules, head: readonly Segment[], place: string, time: 
 export const SPAIN_APIS: Profile = {
   PAXLST: {
     message(rules, { head, tail, units }) {
+      const [unh] = head;
+      if (unh?.at(2, 2) !== 'D' || unh.at(2, 3) !== '02B')
+        rules.advise('version', unh, 'Expected the directory D.02B, found another', {
+          kind: 'value',
+          element: 2,
+          component: 3,
+        });
       const bgm = rules.segment('list-type', head, 'BGM', 'the kind of list');
       rules.code('list-type', bgm, [1, 1], '745 250');
       if (bgm?.at(1) === '250') rules.optionalCode('list-type', bgm, [2, 1], 'C CC B BC A D E EC F FC');
@@ -37,7 +45,7 @@ export const SPAIN_APIS: Profile = {
       rules.personal('name', nad, [4, 1], 'a surname without digits', /^\D+$/);
       rules.personal('name', nad, [4, 2], 'a first name in full and without digits', /^\D[^\d.]\D*$/);
       if (nad?.at(4, 3)) rules.personal('name', nad, [4, 3], 'a second name without digits', /^\D+$/);
-      if (nad?.at(9)) rules.personal('address', nad, [9, 1], COUNTRY, isCountry);
+      if (nad?.at(9)) rules.personal('address', nad, [9, 1], COUNTRY, isPassportCountry);
       const att = find(own, 'ATT');
       rules.personal('gender', att, [3, 1], 'F, M or U', /^[FMU]$/);
       const birth = rules.segment('birth-date', own, 'DTM+329', 'the date of birth');
@@ -67,13 +75,25 @@ export const SPAIN_APIS: Profile = {
         rules.segment('nationality', own, 'NAT', 'the nationality'),
         [2, 1],
         COUNTRY,
-        isCountry,
+        isPassportCountry,
       );
       for (const doc of all(own, 'DOC')) {
         rules.code('document', doc, [1, 1], 'I C A P G V R');
         rules.personal('document', doc, [2, 1], 'the number of the document');
       }
-      for (const loc of all(own, 'LOC', '91')) rules.personal('document', loc, [2, 1], COUNTRY, isCountry);
+      for (const dtm of all(own, 'DTM', '36'))
+        if (dtm.at(1, 2)?.length !== 6 || !timeOf(dtm))
+          rules.advise('expiry', dtm, 'Expected an expiry date that exists, as YYMMDD, found another value', {
+            kind: 'date',
+            ...VALUE,
+          });
+      for (const rff of all(own, 'RFF', 'AVF'))
+        if ((rff.at(1, 2)?.length ?? 0) > 35)
+          rules.advise('locator', rff, 'Expected a locator of at most 35 characters, found a longer one', {
+            kind: 'too-long',
+            ...VALUE,
+          });
+      for (const loc of all(own, 'LOC', '91')) rules.personal('document', loc, [2, 1], COUNTRY, isPassportCountry);
     },
   },
 };

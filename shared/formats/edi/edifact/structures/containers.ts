@@ -1,0 +1,71 @@
+import type { Structure } from '../../common/structure.ts';
+import { CONTACTS, PLACES, REFERENCES } from './common.ts';
+
+/** Before 99B, a stage lists all its places and then all its times. */
+const STAGE = `TDT DTM*9+99B RFF*9 LOC*9-99B DTM*9-99B ${PLACES}+99B`;
+const PARTIES = `(NAD CTA*9-96B ${CONTACTS}+96B)!*9`;
+const HEAD = `UNH BGM! DTM*9+96B FTX*9 RFF*9-96B ${REFERENCES}+96B`;
+const TEMPERATURES = 'TMP*9-00B RNG*9-00B (TMP RNG)*9+00B';
+const DANGEROUS = `(DGS FTX*9 MEA*9+00B ${CONTACTS})*99+99B`;
+const DAMAGE = '(DAM COD)*9';
+const END = 'CNT!/99B UNT!';
+
+export const CODECO: Structure = {
+  table: `${HEAD} (${STAGE}) ${PARTIES}
+    (GID HAN*9 FTX*9 PIA*9 MEA*9 ${TEMPERATURES} SGP*999 (DGS FTX*9 MEA*9+00B ${CONTACTS}+99B)*9/99B*99)*999
+    [EQD RFF*9/99B*99 TMD*9 DTM*9/99B*99 LOC*9 MEA*9/99B*99 DIM*9/99B*99 SEL*9 FTX*9/99B*99 PCD*9+99B EQA*9 COD+99B HAN*9+99B
+      ${DAMAGE} (TDT DTM*9+99B RFF*9+05B LOC-99B DTM-99B ${PLACES}+99B)*9 NAD*9 ${DANGEROUS} (TMP RNG)*9+00B]!*999/99B!*9999
+    ${END}`,
+};
+
+export const COARRI: Structure = {
+  table: `${HEAD} (${STAGE})! ${PARTIES}
+    [EQD RFF*9 GDS*9+99B TMD*9 DTM*9 LOC*9-99B ${PLACES}+99B MEA*9 DIM*9 ${TEMPERATURES} SEL*9 FTX*9 DGS*9-99B PCD*9+99B
+      ${DANGEROUS} EQA*9 PIA*9 COD+99B HAN*9+99B ${DAMAGE} (TDT LOC*9-13B DTM*9 ${PLACES}+13B) NAD/99B*9]!*9999/99B*9999
+    ${END}`,
+};
+
+export const COPRAR: Structure = {
+  table: `UNH BGM! DTM*9+96B FTX*9 RFF!*9-96B (RFF DTM*9)!*9/99B*9+96B (${STAGE} FTX*9)! ${PARTIES}
+    [EQD RFF*9 EQN TMD*9 DTM*9 LOC*9 MEA*9 DIM*9 ${TEMPERATURES} SEL*9 FTX*9 DGS*9-99B PCD*9+99B ${DANGEROUS} EQA*9 HAN*9+99B
+      (${STAGE}) NAD/99B*9]!*9999
+    ${END}`,
+};
+
+export const COPARN: Structure = {
+  table: `UNH BGM! TMD DTM*9+96B TSR/96B*9 FTX*9/96B*99 LOC*9+96B RFF!*9-96B (RFF DTM*9)!*9/99B*9+96B (${STAGE})*9
+    (NAD CTA*9-96B ${CONTACTS}+96B RFF*9 DTM*9)!*9
+    (GID HAN*9 FTX*9 RFF*9 PIA*9 (NAD DTM*9 RFF*9)*9/96B*99 MEA*9 DIM*9 DOC*9-00A (DOC DTM*9 LOC*9)*9+00A (SGP MEA*9)*999
+      (DGS FTX*9 MEA*9 ${CONTACTS}+00B)*9/99B*99 (TMP RNG)*9+00B)*999
+    [EQD RFF*9 EQN TMD*9 DTM*9 TSR*9 LOC*9 MEA*9 DIM*9 ${TEMPERATURES} SEL*9 FTX*9 DGS-99B PCD*9+99B ${DANGEROUS}
+      MOA*9 GOR*9 EQA COD+99B HAN*9+99B ${DAMAGE} (TDT DTM*9+99B RFF*9+05B LOC*9-99B DTM*9-99B ${PLACES}+99B)*9
+      (NAD DTM CTA COM RFF*9+96B)*9]!*999/99B!*9999
+    ${END}`,
+};
+
+export const VERMAS: Structure = {
+  table: `UNH BGM! DTM*9 ${REFERENCES} (NAD ${CONTACTS})*9
+    [EQD RFF*9 LOC*9 SEL*99 (MEA DTM*9)*9 (TDT RFF*9)*9 (DOC DTM*9 (NAD ${CONTACTS})*9)*9]*99999
+    UNT!`,
+};
+
+const PLAN_HEAD = `UNH BGM! DTM!/13B*9 RFF-96A ${REFERENCES}+96A NAD*3-96B (NAD ${CONTACTS})*9+96B`;
+
+/** SMDG's version 3 came with 13B, which describes the container under its EQD and no longer under its cell. */
+export const BAPLIE: Structure = {
+  table: `${PLAN_HEAD} (TDT LOC!*2 DTM!*99 RFF FTX)!*3-13B (TDT RFF*9 FTX*9 ${PLACES})!*9+13B UNS!+13B
+    [LOC=147 GID GDS FTX*9 MEA!*9 DIM*9 TMP RNG LOC*9 RFF!*9 (EQD EQA*9 NAD/99B*9 RFF*9+99B)*3 (DGS FTX)*999]*9999/08A*99999-13B
+    [LOC=147 FTX*9 RFF*9
+      (EQD NAD*9 MEA*9 HAN*99 DIM*9 RFF*9 GDS*99 FTX*9 (LOC TSR TDT)*9 (TMP RNG DTM)*9 (EQA NAD)*9
+        (DGS ATT*9 MEA*9 FTX*9 ${CONTACTS})*999)*9
+      CNT!]*99999+13B
+    UNT!`,
+};
+
+/** The 99B directory, with the head that SMDG's guide gives it. */
+export const MOVINS: Structure = {
+  table: `UNH BGM! DTM! ${REFERENCES} (NAD ${CONTACTS})*9 (TDT LOC!*9 DTM!*99 RFF FTX)!*3
+    (HAN? [LOC=147 RFF!*99 FTX*9 MEA*9 DIM*9 LOC*9 NAD!*99 (TMP RNG) (EQD EQN)*99 (EQA EQN)*99 (GID GDS)*9999
+      (RFF? (DGS FTX)*99)*999]!*9999)!*9999
+    UNT!`,
+};
