@@ -18,11 +18,12 @@ import {
 } from '../common/reader.ts';
 import { retransmitted } from '../common/tickets.ts';
 import { checkCompleteness, checkPassedOver, checkSections } from './completeness.ts';
-import { booking, type Document, issuedTickets, refunds, undoneTickets } from './documents.ts';
+import { booking, type Document, refunds } from './documents.ts';
 import { emds } from './emds.ts';
 import { servicesOf } from './itinerary.ts';
 import { columnsOf } from './layouts.ts';
 import { type Item, type Mir, readSections } from './sections.ts';
+import { issuedTickets, undoneTickets } from './tickets.ts';
 
 const SIGNATURE = /^T51[GV](?:7733|5880)92\d{10}/;
 

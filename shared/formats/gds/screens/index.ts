@@ -25,7 +25,7 @@ const SCREENS = [
 
 /** What a terminal shows above a screen: the entry that was typed, a title, a rule. */
 const PREAMBLE =
-  /^\s*(?:>.{0,60}|(?:TWD|TJQ|TRF|RH|DD|ETR|\*ETA)\S{0,40}|[-=]+|COUPON STATUS DISPLAY|REVALIDATION|CURRENTLY VIEWING \d+ OF \d+|CONFIRMED EXCHANGE REVERSAL)\s*$/;
+  /^\s*(?:>.{0,60}|(?:TWD|twd|TJQ|tjq|TRF|trf|RH|DD|ETR|\*ETA)\S{0,40}|[-=]+|COUPON STATUS DISPLAY|REVALIDATION|CURRENTLY VIEWING \d+ OF \d+|CONFIRMED EXCHANGE REVERSAL)\s*$/;
 const PAYMENT = /\bFO?P\d?\b/;
 /** A terminal is 80 columns wide. Patterns see no more than this, whatever a line holds. */
 const WIDEST_LINE = 400;
