@@ -91,7 +91,7 @@ export function emdOf(context: Context, emd: Item, isVoid: boolean, issues: Issu
     fare: collected,
     publishedFare: published,
     taxes,
-    coupons: coupons.map((coupon) => ({ document: number, number: wholeNumber(coupon.values.number) })),
+    coupons: coupons.map((coupon) => ({ document: number, number: wholeNumber(coupon.code('number')) })),
     location: at(emd.line, 'MG', 'fare'),
   });
 

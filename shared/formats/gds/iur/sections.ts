@@ -74,7 +74,7 @@ export function readSections(lines: RawRecord['lines']): Iur {
 
 /** No count covers the EMDs, but the new ones are the last accounting lines, so the last of those must have its MG. */
 function lacksEmd(iur: Iur): boolean {
-  const newest = iur.of('M5').findLast(({ values }) => /\/EMD/.test(values.text ?? ''));
+  const newest = iur.of('M5').findLast(({ line }) => line.bytes.includes('/EMD'));
   const serial = (newest && serialOf(newest)) ?? '';
   return !iur.of('MG').some(({ values }) => values.number?.endsWith(serial));
 }

@@ -31,7 +31,7 @@ import { taxesOf } from './taxes.ts';
 
 function exchangedBy(ticket: Item): RelatedDocument[] {
   return flatMap(ticket.more, (entry) => {
-    if (entry.line.bytes.length < 13) return [];
+    if (!/^\s*\d{13}/.test(entry.line.bytes)) return [];
     const { text = '' } = entry.values;
     const [, number, coupons, date] = /^(\d{13})\d?(?:\/([1-4]+)|[A-Z]{3}(\d\d[A-Z]{3}\d\d))/.exec(text) ?? [];
     return number

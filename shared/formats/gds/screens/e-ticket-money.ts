@@ -7,6 +7,7 @@ import { isZero } from '../../kit/money.ts';
 import { spellOut } from '../../kit/taxes.ts';
 import { nonEmpty } from '../../kit/text.ts';
 import {
+  aside,
   currencyIn,
   differences,
   inCurrencyOf,
@@ -71,9 +72,9 @@ function taxesOf({ amounts, elements, later }: Display, known: string | undefine
 /** `totalLine` is the ticket's TOTAL. */
 export function moneyOf(display: Display, totalLine: Line, issues: Issue[]): TicketMoney {
   const { amounts, elements } = display;
-  const money = (pattern: RegExp, currency?: string): Money | undefined => {
+  const money = (pattern: RegExp, currency?: string, into = issues): Money | undefined => {
     const { line, groups } = find(amounts, pattern);
-    return line && readMoney(groups[0], currency, issues, at(line, E_TICKET));
+    return line && readMoney(groups[0], currency, into, at(line, E_TICKET));
   };
   for (const { text, line } of amounts)
     if (!KNOWN.test(text) && /\d/.test(text))
@@ -83,7 +84,7 @@ export function moneyOf(display: Display, totalLine: Line, issues: Issue[]): Tic
   const equivalent = money(/^EQUIV (?!BSR)((?:(?! BSR).)*\d)/);
   const named = currencyIn(valueIn(amounts, /^EQUIV (?!BSR)(.*)/)) ?? currencyIn(valueIn(amounts, /^TOTALTAX (.*)/));
   const stated = money(/^TOTAL (.*)/, named ?? publishedFare?.currency);
-  const collection = money(/^ADD COLL (.*)/, stated?.currency ?? named);
+  const collection = aside(issues, (found) => money(/^ADD COLL (.*)/, stated?.currency ?? named, found));
   const taxes = taxesOf(display, stated?.currency ?? named, issues);
   const letter = valueIn(amounts, /^FARE ([A-Z]) /) ?? 'R';
   const isCollection = valueIn(amounts, /^TOTAL (.*(?:ADC|\d ?A))$/) !== undefined;
