@@ -164,7 +164,7 @@ test('totals stay exact past the digits of a double', () => {
 test('each warning of an EDI file reaches its event, whichever other checks its part skips', async () => {
   const set = (n, ...segments) => x12Set('322', n, ['Q5*I*20260110*1000*LT', ...segments]);
   const sets = [
-    set(1, 'N7*BGUU*100000', 'R4*5', 'V1*1234560'),
+    set(1, 'N7*BGUU*100000', 'V1*1234560', 'R4*5'),
     set(2, 'N7*BGUU*100000', 'R4*5'),
     set(3, 'N7*BGUU*100000', 'R4*5', 'DTM*152*20260231'),
   ];
