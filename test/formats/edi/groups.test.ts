@@ -238,6 +238,14 @@ describe('containers', () => {
     ]);
   });
 
+  test('in a long list of goods, each container has only its own, and the first event has them all', async () => {
+    const each = (make) => Array.from({ length: 12 }, (_, n) => make(n)).join('');
+    const body = `BGM+126'NAD+CF+BGU'${each((n) => `GID+${n}'FTX+AAI+++NOTE${n}'NAD+CN+C${n}'SGP+A${n}'`)}${each((n) => `EQD+CN+A${n}'`)}`;
+    const { events, records } = await read(edifact('COPARN:D:00B:UN', body), { map: 'all' });
+    expect(records[5]).toMatchObject({ remarks: ['NOTE5'], parties: [{ id: 'BGU' }, { id: 'C5' }] });
+    expect([0, 5].map((n) => tagsOf(events[n]).match(/GID/g).length)).toEqual([12, 1]);
+  });
+
   test('a status has its own time and place, and not those of its container', async () => {
     const record = await recordOf(
       edifact('IFTSTA:D:03B:UN', "BGM+23'CNI+1+A'STS++1'EQD+CN+A1'LOC+9+USTIW'DTM+7:20260101:102'"),

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { edifactFile, x12File } from '../../../examples/sources/edi/edi-writer.ts';
 import { edifact as edifactFormat } from '../../../shared/formats/edi/edifact/index.ts';
 import { x12 as x12Format } from '../../../shared/formats/edi/x12/index.ts';
+import { pnl } from '../../../shared/formats/type-b/pnl/index.ts';
 import { scan } from '../../../shared/reading/scan.ts';
 import { bufferSource } from '../../../shared/reading/source.ts';
 import { readChopped } from '../../support/conformance.ts';
@@ -174,6 +175,17 @@ describe('tables', () => {
 });
 
 describe('large messages', () => {
+  test('a break is found amid a long run of sound segments, which are matched together', async () => {
+    const person = (n) =>
+      `NAD+FL+++${n % 7 ? 'BERG' : "O?'NEIL"}:ODA'DTM+329:${n === 150 ? 570229 : 570228}'NAT+2+${n === 180 ? 'XQZ' : 'NOR'}'`;
+    const people = Array.from({ length: 200 }, (_, n) => person(n)).join('');
+    const { events } = await read(edifact('PAXLST:D:05B:UN', `BGM+745'TDT+20'${people}`));
+    expect(events.flatMap(({ data }) => data.issues.map(({ code }) => [data.index, code]))).toEqual([
+      [150, 'unreadable-date'],
+      [180, 'invalid-field'],
+    ]);
+  });
+
   test('blocked cells are in one event, so that a bay plan stays under 25 times its size', async () => {
     const cell = (n) => `LOC+147+${1_000_000 + n}:9711:5'`;
     const box = (n) =>
@@ -206,6 +218,7 @@ describe('large messages', () => {
 });
 
 test.each([
+  [pnl, `PNL\nZZ1/31FEB AMS\n-LIS9Y\n${'1BERG/ODA\n'.repeat(4)}ENDPNL\n`.repeat(2)],
   [
     edifactFormat,
     edifactFile([

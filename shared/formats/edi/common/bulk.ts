@@ -11,6 +11,9 @@ const LEFT_OVER_BYTES = MIB;
 const MOST_SEGMENTS = 300_000;
 const MOST_VALUES = 3_000_000;
 
+/** A head with no more entries in its list than this is repeated whole in every event. */
+export const FEW_LISTED = 10;
+
 export const bytesOf = (segments: readonly Segment[]): number =>
   segments.reduce((sum, { offset, end }) => sum + end - offset, 0);
 

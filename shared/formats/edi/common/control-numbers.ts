@@ -1,3 +1,5 @@
+import { codeAt } from '../../kit/text.ts';
+
 /** Runs of consecutive control numbers, as first and last in turn. Senders count up, so a group has few. */
 export type Runs = number[];
 
@@ -5,7 +7,12 @@ const MOST_RUNS = 500;
 
 /** The leading 1 keeps `0001` apart from `001`. Numbers with letters are negative. */
 function keyOf(control: string): number | undefined {
-  if (/^\d{1,9}$/.test(control)) return 10 ** control.length + Number(control);
+  let key = 1;
+  for (let at = 0; at < control.length && key > 0; at++) {
+    const digit = codeAt(control, at) - 48;
+    key = digit >= 0 && digit <= 9 && at < 9 ? key * 10 + digit : 0;
+  }
+  if (key > 1) return key;
   return /^[0-9A-Z]{1,9}$/.test(control) ? -Number.parseInt(`1${control}`, 36) : undefined;
 }
 

@@ -49,8 +49,9 @@ export interface Dialect {
   readInterchange(header: Segment): Interchange;
   groupReference(header: Segment): string | undefined;
   typeOf(header: Segment): string | undefined;
-  /** The release that a message is held to, as `rankOf` orders them. Nothing for one that no table covers. */
-  releaseOf(header: Segment, envelope: readonly Segment[]): number | undefined;
+  /** The version that a message states, and the release that it is held to. Nothing for one that no table covers. */
+  versionOf(header: Segment, envelope: readonly Segment[]): string;
+  releaseOf(version: string): number | undefined;
   messageReference(header: Segment): string | undefined;
   isAcknowledgement(type: string): boolean;
   headerOf(envelope: readonly Segment[], head: readonly Segment[]): MessageHeader;
@@ -122,8 +123,10 @@ export type Normalized = {
 
 export interface Check {
   (segment: Segment, reporter: Reporter): void;
-  /** A pattern for the start of a segment as it was sent. Where it matches, the check would find nothing. */
-  passes?(marks: Marks): string;
+  /** By element, a pattern for its start as it was sent. Where all that are sent match, the check would find nothing. */
+  passes?(marks: Marks): Record<number, string>;
+  /** The same for what no pattern can tell, such as a check digit. It is asked only of a segment that has its form. */
+  isFine?(segment: Segment): boolean;
 }
 
 export const passing = (passes: Check['passes'], check: Check): Check => Object.assign(check, { passes });
@@ -135,7 +138,8 @@ export type Naming = (segment: Segment, progress: Progress) => string | undefine
 
 /** One of several events of a unit, with what it shares with the others. */
 export interface Piece {
-  shared: readonly Segment[];
+  /** Lists that several pieces may have in common, so that they are not copied before the limits are checked. */
+  shared: readonly (readonly Segment[])[];
   own: readonly Segment[];
 }
 

@@ -56,12 +56,18 @@ export interface Marks {
 const escaped = (character: string): string =>
   character && `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
 
-/** Nothing where a service character is more than one byte. `hasComponents` is false for X12, whose forms have none. */
-export function marksOf(syntax: Syntax, hasComponents: boolean): Marks | undefined {
+/**
+ * Nothing where a service character is more than one byte. `hasComponents` is false for X12, whose forms have none.
+ * Patterns that allow released characters are slower, so they are made apart.
+ */
+export function marksOf(syntax: Syntax, hasComponents: boolean, allowsRelease = false): Marks | undefined {
   const { element, component, repetition, release, terminator } = syntax;
   const service = hasComponents ? [element, terminator, component, repetition, release] : [element, terminator];
   if (service.some((character) => character.length > 1)) return undefined;
-  const besides = (characters: string[]): string => `[^${characters.map(escaped).join('')}\\r\\n]`;
+  const besides = (characters: string[]): string => {
+    const ordinary = `[^${characters.map(escaped).join('')}\\r\\n]`;
+    return allowsRelease && release ? `(?:${ordinary}|${escaped(release)}[^\\r\\n ])` : ordinary;
+  };
   const stop = escaped(terminator) || '\\r\\n';
   return {
     element: escaped(element),
@@ -90,14 +96,12 @@ function listPattern(patterns: readonly string[], needed: number, separator: str
 const isMandatory = (value: Value): boolean => value.isMandatory;
 
 /** Matches nearly every sound segment whole, and no other. That spares cutting it into values. */
-export function patternOf({ elements, isOpenEnded }: Form, marks: Marks): string {
-  const each = elements.map((values) =>
-    listPattern(
-      values.map((value) => valuePattern(value, marks)),
-      values.findLastIndex(isMandatory),
-      marks.component,
-    ),
-  );
+export function patternOf({ elements, isOpenEnded }: Form, marks: Marks, starts: Record<number, string> = {}): string {
+  const each = elements.map((values, i) => {
+    const patterns = values.map((value) => valuePattern(value, marks));
+    const start = starts[i + 1] === undefined ? '' : `(?=${starts[i + 1]})`;
+    return start + listPattern(patterns, values.findLastIndex(isMandatory), marks.component);
+  });
   const needed = elements.findLastIndex((values) => values.some(isMandatory));
   const rest = `(?:${marks.element}${marks.anything})*`;
   return listPattern(each, needed, marks.element, isOpenEnded ? rest : '');

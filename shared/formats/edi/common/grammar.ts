@@ -1,3 +1,4 @@
+import { once } from '../../kit/once.ts';
 import { interned, lookUp } from '../../kit/text.ts';
 import type { Check, Dialect, Mapping, Naming, Turning } from './dialect.ts';
 import { type Form, formOf, type Marks, marksOf, patternOf } from './forms.ts';
@@ -14,6 +15,7 @@ export interface TagRules {
   form: Form | undefined;
   /** Matches a segment that has its form and, if `coversCheck`, that `check` has nothing to say about. */
   sound: RegExp | undefined;
+  soundWithRelease(): RegExp;
   coversCheck: boolean;
   /** Whether the table has it somewhere, and whether it needs no place there. */
   isListed: boolean;
@@ -32,7 +34,10 @@ export class Grammar {
   private readonly dialect: Dialect;
   private readonly rank: number;
   private readonly marks: Marks | undefined;
+  private readonly marksWithRelease: Marks | undefined;
   private readonly free: readonly Node[];
+  private runPattern: RegExp | undefined = undefined;
+  private waited = 0;
   private readonly byName = new Map<string, TagRules>();
 
   constructor(dialect: Dialect, mapping: Mapping, rank: number | undefined, syntax: Syntax) {
@@ -44,14 +49,29 @@ export class Grammar {
     this.nodes = structure ? nodesOf(structure.table, this.rank) : [];
     this.free = structure?.anywhere ? nodesOf(`ANY ${structure.anywhere}`, this.rank).slice(1) : [];
     this.marks = marksOf(syntax, dialect.hasComponents);
+    this.marksWithRelease = syntax.release ? marksOf(syntax, dialect.hasComponents, true) : undefined;
   }
 
   rulesFor(name: string): TagRules {
     return this.byName.get(name) ?? this.learn(name);
   }
 
+  /**
+   * Matches a run of sound segments from the start of the first, which costs far less than a match for each. It takes a
+   * while to compile, so it is made only once many segments have been read, and from the tags among them.
+   */
+  run(): RegExp | undefined {
+    if (this.runPattern || !this.marks || ++this.waited < RUN_FROM) return this.runPattern;
+    const { element, stop } = this.marks;
+    const each = [...this.byName].flatMap(([name, { sound }]) =>
+      sound ? name.split('=')[0] + element + sound.source : [],
+    );
+    this.runPattern = new RegExp(`(?:(?:${[...new Set(each)].join('|')})${stop}[^][\\x00- ]*){1,${LONGEST_RUN}}`, 'y');
+    return this.runPattern;
+  }
+
   private learn(name: string): TagRules {
-    const { mapping, marks } = this;
+    const { mapping } = this;
     const tag = name.split('=')[0] ?? name;
     const isListed = this.nodes.some((node) => node.name === name);
     const own = mapping.structure?.forms;
@@ -59,25 +79,33 @@ export class Grammar {
     const written = isFormed ? (lookUp(own || {}, tag) ?? lookUp(this.dialect.forms, tag)) : undefined;
     const form = written === undefined ? undefined : formOf(written, this.rank);
     const check = lookUp(mapping.checks ?? {}, tag);
-    const passed = marks && check?.passes ? `(?=${check.passes(marks)})` : '';
+    const soundWith = (marks: Marks | undefined): RegExp | undefined =>
+      form && marks && new RegExp(patternOf(form, marks, check?.passes?.(marks)), 'y');
     const rules: TagRules = {
       name,
       rename: lookUp(mapping.names ?? {}, name),
       turn: lookUp(mapping.turns ?? {}, name),
       check,
       form,
-      sound: form && marks && new RegExp(passed + patternOf(form, marks), 'y'),
-      coversCheck: passed !== '',
+      sound: soundWith(this.marks),
+      soundWithRelease: once(() => soundWith(this.marksWithRelease) ?? NOTHING),
+      coversCheck: check?.passes !== undefined,
       isListed,
       isFree: this.free.some((node) => node.name === name) || this.dialect.envelopeExtras.test(name),
       moves: new Array<Move | undefined>(this.nodes.length).fill(undefined),
     };
+    if (rules.sound) {
+      this.runPattern = undefined;
+      this.waited = 0;
+    }
     // Stray text makes tags without end.
     if (name.length <= 8 && this.byName.size < MOST_TAGS) this.byName.set(interned(name), rules);
     return rules;
   }
 }
 
+const NOTHING = /(?!)/y;
+const [RUN_FROM, LONGEST_RUN] = [200, 256];
 const MOST_TAGS = 500;
 const MOST_GRAMMARS = 200;
 const known = new Map<string, Grammar>();

@@ -2,7 +2,7 @@ import { maskUnparsed } from '../../kit/cards.ts';
 import type { Reader, ReadOptions } from '../../kit/format.ts';
 import { LIMITS, tooLarge } from '../../kit/limits.ts';
 import { shortCode } from '../../kit/short-codes.ts';
-import { BOM, decodeText, isAscii, lookUp } from '../../kit/text.ts';
+import { BOM, codeAt, decodeText, isAscii, lookUp } from '../../kit/text.ts';
 import { binaryFlaw, binaryValue, readBinaryHead } from './binary.ts';
 import type { Dialect } from './dialect.ts';
 import type { Flaw } from './faults.ts';
@@ -32,16 +32,21 @@ const LONG_SEGMENT = 16 * 1024;
 
 /** The tag at `at`, if it is spelt in the ordinary way. */
 function plainTag(text: string, at: number, to: number, separator: number, shortest: number): string | undefined {
-  const end = at + 2 === to || text.charCodeAt(at + 2) === separator ? at + 2 : at + 3;
-  if (end > to || end - at < shortest || (end < to && text.charCodeAt(end) !== separator)) return undefined;
-  return text.charCodeAt(at) >= 65 ? shortCode(text, at, end) : undefined;
+  // Most tags have three characters and then a separator.
+  if (at + 3 < to && codeAt(text, at + 3) === separator && codeAt(text, at) >= 65) {
+    const tag = shortCode(text, at, at + 3);
+    if (tag !== undefined) return tag;
+  }
+  const end = at + 2 === to || codeAt(text, at + 2) === separator ? at + 2 : at + 3;
+  if (end > to || end - at < shortest || (end < to && codeAt(text, end) !== separator)) return undefined;
+  return codeAt(text, at) >= 65 ? shortCode(text, at, end) : undefined;
 }
 
 /** Whether an odd number of release characters stands before `at`. A wrapped line may end among them. */
 function isReleased(text: string, from: number, at: number, release: number): boolean {
   let isOdd = false;
   for (let i = at - 1; i >= from; i--) {
-    const code = text.charCodeAt(i);
+    const code = codeAt(text, i);
     if (code === release) isOdd = !isOdd;
     else if (code !== 10 && code !== 13) break;
   }
@@ -194,11 +199,11 @@ export class Lexer implements Reader {
     const initial = dialect.interchange[0].charCodeAt(0);
     for (;;) {
       let { at } = this;
-      while (at < text.length && text.charCodeAt(at) <= 32) at++;
+      while (at < text.length && codeAt(text, at) <= 32) at++;
       this.at = at;
       if (at === text.length) return false;
 
-      const first = text.charCodeAt(at);
+      const first = codeAt(text, at);
       if ((first === initial || first === 0xef) && base + at !== this.openedAt) {
         if (!isLast && text.length - at < LANDMARK_BYTES && this.findTerminator(at, at, spelling) < 0) return false;
         if (text.startsWith(BOM, at)) {

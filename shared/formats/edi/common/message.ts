@@ -2,13 +2,13 @@ import type { Issue, SourceRecord } from '../../../../events/event.ts';
 import type { Body, Sink } from '../../kit/format.ts';
 import { lookUp } from '../../kit/text.ts';
 import { Builder, type Closing, toField } from './builder.ts';
-import { Bulk, type BulkState, bytesOf } from './bulk.ts';
-import type { Dialect, Profile, Progress, Turn, Unit } from './dialect.ts';
+import { Bulk, type BulkState, bytesOf, FEW_LISTED } from './bulk.ts';
+import type { Checked, Dialect, Profile, Progress, Turn, Unit } from './dialect.ts';
 import { Findings, type FindingsState } from './findings.ts';
 import type { Grammar, TagRules } from './grammar.ts';
 import { Inspector, type InspectorState } from './inspector.ts';
 import type { Rules } from './rules.ts';
-import { before, Segment, type StoredSegment } from './segment.ts';
+import { all, before, Segment, type StoredSegment } from './segment.ts';
 
 /** A message that is open between two units. It holds values, not bytes, so that it holds no secret. */
 export interface MessageState {
@@ -80,11 +80,14 @@ export class OpenMessage implements Progress {
   private units = 0;
   private unitsInContext = 0;
   private unitStart = 0;
-  /** The head without its list, and the sizes of both. */
+  /** The head without its list, the bytes of the head that every event repeats, and all its bytes. */
   private top: readonly Segment[] = NONE;
   private topBytes = 0;
   private headBytes = 0;
   private lastBoundary = -1;
+  /** The offset up to which segments are known to match their patterns. */
+  private soundUntil = 0;
+  private checked: Checked | undefined = undefined;
   private builder: Builder | undefined = undefined;
 
   constructor(surroundings: Surroundings, around: Around, opening: Segment, state?: MessageState) {
@@ -155,12 +158,22 @@ export class OpenMessage implements Progress {
     this.current.push(segment);
     this.bulk?.hold(segment);
     if (!this.bulk && !this.surroundings.sink.needsCheck(segment.tag)) return;
-    const isSound = rules.sound !== undefined && segment.matches(rules.sound);
+    const isSound =
+      rules.sound !== undefined && (segment.end <= this.soundUntil || this.isSound(segment, rules, rules.sound));
     // No pattern knows the operator's lists of places.
     if (isSound && rules.coversCheck && !this.findings.places) return;
+    if (isSound && rules.check?.isFine?.(segment)) return;
     this.findings.blamed = undefined;
     rules.check?.(segment, this.findings);
     if (!isSound) this.inspector?.checkForm(segment, rules, this.findings.blamed);
+  }
+
+  private isSound(segment: Segment, rules: TagRules, pattern: RegExp): boolean {
+    const run = this.bulk && this.grammar.run();
+    if (run) this.soundUntil = segment.reachOf(run);
+    return (
+      (run ? segment.end <= this.soundUntil : segment.matches(pattern)) || segment.matches(rules.soundWithRelease())
+    );
   }
 
   private turn(to: Turn, segment: Segment): void {
@@ -201,8 +214,8 @@ export class OpenMessage implements Progress {
     const { head } = this;
     const { listedFrom } = this.grammar.mapping;
     this.top = listedFrom ? before(head, listedFrom) : head;
-    this.topBytes = bytesOf(this.top);
-    this.headBytes = this.top === head ? this.topBytes : bytesOf(head);
+    this.headBytes = bytesOf(head);
+    this.topBytes = listedFrom && all(head, listedFrom).length > FEW_LISTED ? bytesOf(this.top) : this.headBytes;
     this.lastBoundary = this.unitStart;
   }
 
@@ -225,7 +238,12 @@ export class OpenMessage implements Progress {
     for (const [i, piece] of pieces.entries()) {
       findings.current = warnings.filter((_, k) => ownerOf[k] === i || ownerOf[k] === -1);
       const start = i === 0 ? this.unitStart : (piece.own[0]?.offset ?? 0);
-      this.finishUnit([...context, ...piece.shared], piece.own, start, pieces[i + 1]?.own[0]?.offset ?? this.last.end);
+      this.finishUnit(
+        context.concat(...piece.shared),
+        piece.own,
+        start,
+        pieces[i + 1]?.own[0]?.offset ?? this.last.end,
+      );
     }
   }
 
@@ -246,8 +264,10 @@ export class OpenMessage implements Progress {
     const { sink } = this.surroundings;
     const { findings, around } = this;
     const { prove } = this.grammar.mapping;
-    if (prove && sink.needsCheck())
-      prove(unit, findings, { envelope: around.segments, remarks: around.remarks, head: this.head });
+    if (prove && sink.needsCheck()) {
+      this.checked ??= { envelope: around.segments, remarks: around.remarks, head: this.head };
+      prove(unit, findings, this.checked);
+    }
     const build = (closing = NO_CLOSING): Body => this.builderFor(closing).build(unit, spare, closing);
     sink.transaction({ offset, length: end - offset, issues: findings.current, test: around.test, build });
   }
@@ -290,7 +310,10 @@ export class OpenMessage implements Progress {
       this.report(whole, NONE, opening.offset, (trailer ?? this.last).end);
     }
     const leftOver = spare.length > 0 ? { index: units - 1, fields: spare.map(toField) } : undefined;
-    const issues = findings.faults.map(({ issue }) => issue).concat(around.remarks, findings.shared);
+    const issues =
+      findings.faults.length + around.remarks.length === 0
+        ? findings.shared
+        : findings.faults.map(({ issue }) => issue).concat(around.remarks, findings.shared);
     return sink.closeMessage(issues, { tail: tail.map(toField), leftOver });
   }
 }

@@ -59,16 +59,16 @@ export function openEdi(
   let message: OpenMessage | undefined;
   let { remarks } = state;
   let references = state.references?.slice() ?? [];
-  let latest: { type: string; release?: number; spelling: unknown; grammar: Grammar } | undefined;
+  let latest: { type: string; version: string; spelling: unknown; grammar: Grammar } | undefined;
 
   function grammarOf(type: string, opening: Segment): Grammar {
     const { spelling } = opening;
-    const release = dialect.releaseOf(opening, around.segments);
-    if (latest?.type === type && latest.release === release && latest.spelling === spelling) return latest.grammar;
+    const version = dialect.versionOf(opening, around.segments);
+    if (latest?.type === type && latest.version === version && latest.spelling === spelling) return latest.grammar;
     const mapping =
       lookUp(dialect.mappings, type) ?? (map === 'all' ? lookUp(dialect.optionalMappings, type) : undefined);
-    const grammar = grammarFor(dialect, mapping ? type : '', mapping ?? GENERIC, release, spelling);
-    latest = { type, release, spelling, grammar };
+    const grammar = grammarFor(dialect, mapping ? type : '', mapping ?? GENERIC, dialect.releaseOf(version), spelling);
+    latest = { type, version, spelling, grammar };
     return grammar;
   }
 

@@ -96,6 +96,26 @@ export class Segment {
     return this.from <= this.to && pattern.test(this.source) && pattern.lastIndex === this.to;
   }
 
+  /** The offset up to which a sticky pattern matches the file from this segment's tag on. */
+  reachOf(pattern: RegExp): number {
+    const start = this.from - this.tag.length - 1;
+    pattern.lastIndex = start;
+    return start >= 0 && pattern.test(this.source) ? this.offset + pattern.lastIndex - start : 0;
+  }
+
+  /** One element as it was sent, without cutting the others. It may hold a secret, so it is only for a quick test. */
+  peek(element: number): string {
+    const { source, to } = this;
+    const separator = this.spelling.element.charCodeAt(0);
+    let start = this.from;
+    for (let at = start, count = 1; at <= to; at++) {
+      if (at < to && codeAt(source, at) !== separator) continue;
+      if (count++ === element) return source.slice(start, at);
+      start = at + 1;
+    }
+    return '';
+  }
+
   /** About how many values it has, without cutting it into them. */
   countValues(): number {
     const { element, component, repetition } = this.spelling;

@@ -6,7 +6,7 @@ import { quote } from '../../kit/issues.ts';
 import { negate, readDecimal, sumDecimals } from '../../kit/money.ts';
 import { lookUp } from '../../kit/text.ts';
 import { unknownPlace } from '../../places/look-up.ts';
-import type { Check } from './dialect.ts';
+import { type Check, passing } from './dialect.ts';
 import type { Reporter } from './faults.ts';
 import type { Marks } from './forms.ts';
 import type { Segment } from './segment.ts';
@@ -105,15 +105,14 @@ export function checkCountry(reporter: Reporter, segment: Segment, element: numb
     );
 }
 
-/** For `passes`: the element holds a country or nothing, or the segment stops before it. */
-export const countryPattern = (at: number, { element, anything, end, stop }: Marks): string =>
-  `(?:${anything}${element}){${at - 1}}(?:${countriesPattern()})?${end}|(?:${anything}${element}){0,${at - 2}}${anything}${stop}`;
+/** For `passes`: a country or nothing. */
+export const countryPattern = ({ end }: Marks): string => `(?:${countriesPattern()})?${end}`;
 
-export function countryCheck(element: number): Check {
-  const check: Check = (segment, reporter) => checkCountry(reporter, segment, element);
-  check.passes = (marks) => countryPattern(element, marks);
-  return check;
-}
+export const countryCheck = (element: number): Check =>
+  passing(
+    (marks) => ({ [element]: countryPattern(marks) }),
+    (segment, reporter) => checkCountry(reporter, segment, element),
+  );
 
 export const equipmentNumber = (text: string | undefined): string | undefined =>
   text?.replace(/[ -]/g, '') || undefined;
@@ -133,12 +132,15 @@ export function checkContainer(
 /** Stands for a ship that is not known yet. */
 const UNKNOWN_SHIP = '9999999';
 
-export function checkImo(reporter: Reporter, number: string | undefined, segment: Segment, element: number): void {
-  if (!number || number === UNKNOWN_SHIP) return;
+export function imoDigit(number: string): number {
   let sum = 0;
   for (let i = 0; i < 6; i++) sum += (number.charCodeAt(i) - 48) * (7 - i);
-  if (sum % 10 === Number(number[6])) return;
-  const message = `Expected the check digit ${sum % 10} for the IMO number ${number.slice(0, 6)}, found ${number[6]}`;
+  return sum % 10;
+}
+
+export function checkImo(reporter: Reporter, number: string | undefined, segment: Segment, element: number): void {
+  if (!number || number === UNKNOWN_SHIP || imoDigit(number) === Number(number[6])) return;
+  const message = `Expected the check digit ${imoDigit(number)} for the IMO number ${number.slice(0, 6)}, found ${number[6]}`;
   reporter.warn('check-digit', message, segment, element);
 }
 

@@ -47,5 +47,5 @@ export function billsOf(own: readonly Segment[]): Piece[] | undefined {
     }
     (bills.at(-1) ?? shared).push(segment);
   }
-  return bills.length > 1 ? bills.map((segments) => ({ shared, own: segments })) : undefined;
+  return bills.length > 1 ? bills.map((segments) => ({ shared: [shared], own: segments })) : undefined;
 }

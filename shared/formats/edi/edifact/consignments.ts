@@ -1,6 +1,7 @@
 import type { ConsignmentRecord } from '../../../../events/records/freight.ts';
 import type { Place } from '../../../../events/records/transport.ts';
 import { lookUp, nonEmpty } from '../../kit/text.ts';
+import { FEW_LISTED } from '../common/bulk.ts';
 import type { Mapping, Message, Normalized } from '../common/dialect.ts';
 import { all, before, find, loops, type Segment } from '../common/segment.ts';
 import type { Structure } from '../common/structure.ts';
@@ -135,9 +136,6 @@ const proveTotals: Mapping['prove'] = ({ own }, reporter, { head }) => {
       );
   }
 };
-
-/** A head with no more entries in its list than this is repeated whole in every event. */
-export const FEW_LISTED = 10;
 
 /**
  * Each CNI is a consignment. The head lists the containers of the whole ship, so a consignment takes those that its

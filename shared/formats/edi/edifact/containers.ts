@@ -1,11 +1,11 @@
 import type { Equipment, Goods } from '../../../../events/records/transport.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
+import { FEW_LISTED } from '../common/bulk.ts';
 import type { Mapping, Message, Naming, Unit } from '../common/dialect.ts';
-import { before, find, loops, type Segment } from '../common/segment.ts';
+import { find, loops, type Segment } from '../common/segment.ts';
 import type { Structure } from '../common/structure.ts';
 import { append, defined, joined, type Words } from '../common/values.ts';
 import { FREIGHT_CHECKS } from './checks.ts';
-import { FEW_LISTED } from './consignments.ts';
 import { type Facts, factsOf, preferred } from './facts.ts';
 import { ACTIVITY, toMovement } from './movements.ts';
 import * as structures from './structures/containers.ts';
@@ -32,25 +32,37 @@ const PORTS: Readonly<Record<string, string[]>> = {
 /** A GID group of the head, which says with SGP what containers it is about. */
 interface Listed {
   segments: Segment[];
-  goods?: Goods;
+  facts: Facts;
 }
 
-/** The head without its goods, and the goods of each container. Goods that name none are the whole message's. */
+/** The head without its goods, and the goods of each container. If none name one, a few are the whole message's. */
 function headOf(message: Message) {
-  const top = before(message.head, 'GID');
-  const listed = loops(message.head, 'GID').map(
-    (segments): Listed => ({ segments, goods: factsOf(segments, message).goods?.[0] }),
-  );
+  const [top, inList]: [Segment[], Segment[]] = [[], []];
+  let isInList = false;
+  for (const segment of message.head) {
+    isInList = segment.tag === 'GID' || (isInList && segment.isWithin('GID'));
+    (isInList ? inList : top).push(segment);
+  }
+  const listed = loops(inList, 'GID').map((segments): Listed => ({ segments, facts: factsOf(segments, message) }));
   const byNumber = new Map<string | undefined, Listed[] | undefined>();
   for (const entry of listed)
-    for (const number of entry.goods?.equipment ?? []) byNumber.set(number, append(byNumber.get(number), entry));
-  const { parties, transport, places, references, dates, remarks } = factsOf(message.head, message);
-  const common: Facts = { ...factsOf(top, message), parties, transport, places, references, dates, remarks };
+    for (const number of entry.facts.goods?.[0]?.equipment ?? [])
+      byNumber.set(number, append(byNumber.get(number), entry));
+  const isLong = listed.length > FEW_LISTED;
+  const listedFor = (number?: string): Listed[] => byNumber.get(number) ?? (byNumber.size > 0 || isLong ? [] : listed);
+  return { top, isLong, listedFor };
+}
+
+/** What the head says for all, with the parties, places, dates and remarks of one container's goods. */
+function withListed(common: Facts, listed: readonly Listed[]): Facts {
+  if (listed.length === 0) return common;
+  const levels = [common, ...listed.map(({ facts }) => facts)];
   return {
-    top,
-    common,
-    count: listed.length,
-    listedFor: (number?: string) => (byNumber.size > 0 ? (byNumber.get(number) ?? []) : listed),
+    ...common,
+    parties: nonEmpty(levels.flatMap(({ parties = [] }) => parties)),
+    places: nonEmpty(levels.flatMap(({ places = [] }) => places)),
+    dates: nonEmpty(levels.flatMap(({ dates = [] }) => dates)),
+    remarks: nonEmpty(levels.flatMap(({ remarks = [] }) => remarks)),
   };
 }
 
@@ -88,7 +100,8 @@ const containers = ({ structure, statuses = {}, otherwise, times = [] }: Contain
   listedFrom: 'GID',
   checks: FREIGHT_CHECKS,
   prepare(message) {
-    const { top, common, count, listedFor } = headOf(message);
+    const { top, isLong, listedFor } = headOf(message);
+    const common = factsOf(top, message);
     const code = find(message.head, 'BGM')?.at(1) ?? message.type;
     const stated = { code, text: lookUp(statuses, code) ?? otherwise };
     const isPlan = message.type === 'MOVINS';
@@ -99,7 +112,7 @@ const containers = ({ structure, statuses = {}, otherwise, times = [] }: Contain
       const facts = factsOf(boxFirst(unit), message, isPlan ? cell : undefined);
       const [box, ...others] = facts.equipment ?? [];
       const listed = listedFor(box?.number);
-      const goods = defined(listed.map((entry) => entry.goods));
+      const goods = listed.flatMap((entry) => entry.facts.goods ?? []);
       const { grossWeight, temperature = temperatureOf(goods) } = common.totals;
       if (box) {
         box.operator ??= operator;
@@ -110,7 +123,7 @@ const containers = ({ structure, statuses = {}, otherwise, times = [] }: Contain
         facts.dates,
         facts.places?.flatMap((place) => place.dates ?? []),
       );
-      const normalized = toMovement(message, common, facts, {
+      const normalized = toMovement(message, withListed(common, listed), facts, {
         status: instruction ? { code: instruction, text: lookUp(INSTRUCTIONS, instruction) } : stated,
         time: preferred(dates, times)?.time,
         place: preferred(facts.places, ACTIVITY) ?? port,
@@ -118,8 +131,7 @@ const containers = ({ structure, statuses = {}, otherwise, times = [] }: Contain
         otherEquipment: nonEmpty(others),
         goods: goods.filter(({ equipment, temperature, ...said }) => filled(said)),
       });
-      if (unit.index > 0 && count > FEW_LISTED && listed.length < count)
-        normalized.head = [...top, ...listed.flatMap(({ segments }) => segments)];
+      if (unit.index > 0 && isLong) normalized.head = [...top, ...listed.flatMap(({ segments }) => segments)];
       return normalized;
     };
   },

@@ -89,8 +89,9 @@ export function datedOf(dtm: Segment): Dated | undefined {
 }
 
 export const checkDate = passing(
-  ({ plain, component: then, stop }) =>
-    `${plain}*${then}(?:\\d\\d(?:${DAY})(?:${then}101|${TIME}${then}201)?|(?:19|20)\\d\\d(?:${DAY})(?:${then}102|${TIME}${then}203))${stop}`,
+  ({ plain, component: then, stop }) => ({
+    1: `${plain}*${then}(?:\\d\\d(?:${DAY})(?:${then}101|${TIME}${then}201)?|(?:19|20)\\d\\d(?:${DAY})(?:${then}102|${TIME}${then}203))${stop}`,
+  }),
   (dtm, reporter) => {
     const period = readPeriod(dtm);
     if (!period || period[0] !== undefined) return;

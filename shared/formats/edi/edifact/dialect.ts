@@ -47,6 +47,7 @@ export const EDIFACT: Dialect = {
   }),
   groupReference: (ung) => ung.text(5),
   typeOf: (unh) => unh.at(2),
+  versionOf: (unh) => (unh.at(2, 2) === 'D' ? (unh.at(2, 3) ?? '') : ''),
   releaseOf,
   messageReference: (unh) => unh.text(1),
   isAcknowledgement: (type) => type === 'CONTRL',

@@ -126,7 +126,7 @@ function addDate(dtm: Segment, cursor: Cursor): void {
 function addPlacement(sgp: Segment, cursor: Cursor): void {
   const goods = goodsOf(sgp, cursor);
   const number = equipmentNumber(sgp.at(1));
-  if (goods && number && !goods.equipment?.includes(number)) goods.equipment = append(goods.equipment, number);
+  if (goods) goods.equipment = append(goods.equipment, number);
   // The placements of dangerous goods weigh only those.
   if (isPlacedIn(sgp, 'DGS')) return;
   cursor.placement = {};
@@ -309,6 +309,7 @@ export function factsOf(segments: readonly Segment[], setting: Setting, box?: Eq
   // An item's own MEA wins over the sum of what is placed in each container.
   for (const [goods, placements] of cursor.placements ?? [])
     for (const kind of SUMMED) goods[kind] ??= sumOfMeasures(placements.map((placement) => placement[kind]));
+  for (const goods of facts.goods ?? []) goods.equipment &&= [...new Set(goods.equipment)];
   if (facts.goods) facts.goods = nonEmpty(facts.goods.filter(filled));
   return facts;
 }

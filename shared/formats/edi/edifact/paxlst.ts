@@ -233,7 +233,7 @@ export const PAXLST: Mapping = {
     NAD: countryCheck(9),
     NAT: countryCheck(2),
     LOC: passing(
-      (marks) => `[12]\\d\\d|87|${countryPattern(2, marks)}`,
+      (marks) => ({ 1: `[1-8]|91${marks.element}${countryPattern(marks)}` }),
       (loc, reporter) => namesIssuer(loc) && checkCountry(reporter, loc, 2),
     ),
   },

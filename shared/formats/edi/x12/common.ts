@@ -70,9 +70,12 @@ export function checkMoment(reporter: Reporter, segment: Segment, date: number, 
     });
 }
 
-/** For `passes`: a date and then a time, which both exist. */
-export const momentPattern = ({ element, end }: Marks): string =>
-  `20\\d\\d(?:${DAY_PATTERN})(?:${element}${TIME_PATTERN}${end}|(?!${element})${end})`;
+/** For `passes`: a date in the second element and a time in the third, which both exist. */
+export const momentPatterns = (marks: Marks): Record<number, string> => ({
+  1: hasSecond(marks),
+  2: `20\\d\\d(?:${DAY_PATTERN})${marks.end}`,
+  3: `(?:${TIME_PATTERN})?${marks.end}`,
+});
 
 export function measureOf(segment: Segment, value: number, unit: number, units: Words): Measure | undefined {
   const number = decimal(segment.text(value));
@@ -279,22 +282,22 @@ function checkOneOf(reporter: Reporter, segment: Segment, ...elements: number[])
   reporter.broken({ code: 'missing-field', kind: 'no-alternative', message, segment, element: elements[0] });
 }
 
-const NAMES_SOMETHING = passing(hasSecond, (segment, reporter) => checkOneOf(reporter, segment, 2, 3));
+const NAMES_SOMETHING = passing(
+  (marks) => ({ 1: hasSecond(marks) }),
+  (segment, reporter) => checkOneOf(reporter, segment, 2, 3),
+);
 
 export const COMMON_CHECKS: Record<string, Check> = {
-  DTM: passing(
-    (marks) => `${marks.anything}${marks.element}${momentPattern(marks)}`,
-    (dtm, reporter) => {
-      checkOneOf(reporter, dtm, 2, 3, 5);
-      checkMoment(reporter, dtm, 2, 3);
-    },
-  ),
+  DTM: passing(momentPatterns, (dtm, reporter) => {
+    checkOneOf(reporter, dtm, 2, 3, 5);
+    checkMoment(reporter, dtm, 2, 3);
+  }),
   L0: numbers(4, 6, 8),
   N1: NAMES_SOMETHING,
   N4: countryCheck(4),
   N9: NAMES_SOMETHING,
   R4: passing(
-    (marks) => countryPattern(5, marks),
+    (marks) => ({ 5: countryPattern(marks) }),
     (r4, reporter) => {
       checkCountry(reporter, r4, 5);
       if (reporter.places && r4.text(2) === 'UN') checkPlace(reporter, r4.text(3), undefined, r4, 3);

@@ -45,6 +45,7 @@ export const X12: Dialect = {
   }),
   groupReference: (gs) => gs.text(6),
   typeOf: (header) => (header.tag === 'TA1' ? 'TA1' : header.text(1)),
+  versionOf: (_, envelope) => find(envelope, 'GS')?.text(8) ?? '',
   releaseOf,
   messageReference: (st) => st.text(2),
   isAcknowledgement: (type) => type === '997' || type === '999',

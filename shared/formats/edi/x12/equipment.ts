@@ -1,8 +1,18 @@
 import type { Equipment, Transport } from '../../../../events/records/transport.ts';
 import type { Measure, Reference } from '../../../../events/records/values.ts';
+import { iso6346 } from '../../kit/check-digits.ts';
 import type { Check } from '../common/dialect.ts';
 import type { Segment } from '../common/segment.ts';
-import { append, checkContainer, checkImo, checkNumber, equipmentNumber, integer, named } from '../common/values.ts';
+import {
+  append,
+  checkContainer,
+  checkImo,
+  checkNumber,
+  equipmentNumber,
+  imoDigit,
+  integer,
+  named,
+} from '../common/values.ts';
 import * as codes from './codes.ts';
 import { measureOf, numbers } from './common.ts';
 
@@ -92,18 +102,28 @@ export function addToEquipment(equipment: Equipment, segment: Segment): void {
 /** B4 or N7 may lack the check digit while an N9 has the whole number, and an N9 may give a seal. */
 export function completeFrom(equipment: Equipment, references: readonly Reference[] | undefined): void {
   for (const { qualifier, value } of references ?? []) {
-    if (qualifier === 'SN' && !equipment.seals?.includes(value)) equipment.seals = append(equipment.seals, value);
+    if (qualifier === 'SN') equipment.seals = append(equipment.seals, value);
     const whole = qualifier === 'EQ' ? equipmentNumber(value) : undefined;
     if (whole && /^[A-Z]{4}\d{7}$/.test(whole) && whole.slice(0, 10) === equipment.number) equipment.number = whole;
   }
+  if (equipment.seals && equipment.seals.length > 1) equipment.seals = [...new Set(equipment.seals)];
 }
 
-export const EQUIPMENT_CHECKS: Record<string, Check> = {
-  N7(segment, reporter) {
-    checkNumber(reporter, segment, 3);
-    checkNumber(reporter, segment, 5);
-    checkContainer(reporter, numberOf(segment.text(1), segment.text(2), segment.text(18)), segment, 18);
-  },
-  V1: (segment, reporter) => checkImo(reporter, imoOf(segment.text(1), segment.text(8)), segment, 1),
-  W09: numbers(2),
+const checkEquipment: Check = (n7, reporter) => {
+  checkNumber(reporter, n7, 3);
+  checkNumber(reporter, n7, 5);
+  checkContainer(reporter, numberOf(n7.text(1), n7.text(2), n7.text(18)), n7, 18);
 };
+// The form of an N7 has shown that its weights are numbers.
+checkEquipment.isFine = (n7) => {
+  const number = n7.peek(1) + n7.peek(2);
+  return /^[A-Z]{4}\d{6}$/.test(number) && n7.peek(1).length === 4 && n7.peek(18) === String(iso6346(number));
+};
+
+const checkVessel: Check = (v1, reporter) => checkImo(reporter, imoOf(v1.text(1), v1.text(8)), v1, 1);
+checkVessel.isFine = (v1) => {
+  const code = v1.peek(1);
+  return code.length === 7 && imoDigit(code) === code.charCodeAt(6) - 48;
+};
+
+export const EQUIPMENT_CHECKS: Record<string, Check> = { N7: checkEquipment, V1: checkVessel, W09: numbers(2) };

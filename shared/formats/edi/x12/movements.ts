@@ -20,7 +20,7 @@ import {
   named,
 } from '../common/values.ts';
 import * as codes from './codes.ts';
-import { COMMON_CHECKS, checkMoment, factsOf, hasSecond, measureOf, momentOf, momentPattern } from './common.ts';
+import { COMMON_CHECKS, checkMoment, factsOf, hasSecond, measureOf, momentOf, momentPatterns } from './common.ts';
 import {
   addToEquipment,
   completeFrom,
@@ -49,7 +49,7 @@ function withCarrier(transport: Transport[] | undefined, references: Reference[]
 }
 
 const CHECK_WHOLE_NUMBER = passing(
-  (marks) => `(?!EQ)${hasSecond(marks)}`,
+  (marks) => ({ 1: `(?!EQ| )${hasSecond(marks)}` }),
   (n9, reporter) => {
     COMMON_CHECKS.N9?.(n9, reporter);
     if (n9.text(1) === 'EQ') checkContainer(reporter, equipmentNumber(n9.text(2)), n9, 2);
@@ -63,7 +63,7 @@ export const TERMINAL_ACTIVITY: Mapping = {
   checks: {
     ...COMMON_CHECKS,
     Q5: passing(
-      (marks) => `(?=${marks.anything}${marks.element}${momentPattern(marks)})(?:${countryPattern(8, marks)})`,
+      (marks) => ({ ...momentPatterns(marks), 8: countryPattern(marks) }),
       (q5, reporter) => {
         checkMoment(reporter, q5, 2, 3);
         checkCountry(reporter, q5, 8);

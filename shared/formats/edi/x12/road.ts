@@ -66,7 +66,7 @@ function statusesOf(own: readonly Segment[]): Piece[] | undefined {
   const used = new Set(pieces.map((piece) => piece.carton));
   const idle = cartons.filter((each) => !used.has(each)).flat();
   return pieces.map((piece, i) => ({
-    shared: [...shared, ...(piece.carton ?? []), ...(i === 0 ? idle : [])],
+    shared: [shared, piece.carton ?? [], i === 0 ? idle : []],
     own: piece.own,
   }));
 }

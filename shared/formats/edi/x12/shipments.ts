@@ -39,9 +39,10 @@ function shipmentOf({ head, header, places }: Message): ConsignmentRecord {
     else if (box) addToEquipment(box, segment);
   });
   // Y2 and Y4 count containers by their type, which matters while they have no numbers.
-  const counted = [...all(head, 'Y2'), ...all(head, 'Y4')].map((segment) => {
+  const counted = head.map((segment, i) => {
+    if (segment.tag !== 'Y2' && segment.tag !== 'Y4') return undefined;
     const [count, type] = segment.tag === 'Y2' ? [1, 4] : [5, 6];
-    const w09 = head[head.indexOf(segment) + 1];
+    const w09 = head[i + 1];
     const box: Equipment = { sizeType: segment.text(type), count: integer(segment.text(count)) };
     if (w09?.tag === 'W09' && w09.groupTag === 'Y4') addToEquipment(box, w09);
     return filled(box);

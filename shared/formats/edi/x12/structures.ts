@@ -1,14 +1,12 @@
-import type { Segment } from '../common/segment.ts';
 import type { Structure } from '../common/structure.ts';
 
 // The tables are in the notation of `common/structure.ts`. They follow versions 4010 to 4050, and make room where an
 // implementation guide asks for more. What later versions add to the customs sets is allowed anywhere in them.
 
 /** A set with no group around it is held to 4010. Older versions have other dates and lengths. */
-export function releaseOf(_: Segment, envelope: readonly Segment[]): number | undefined {
-  const gs = envelope.at(-1);
-  const version = gs?.tag === 'GS' ? Number.parseInt(gs.text(8)?.slice(0, 6) ?? '', 10) : Number.NaN;
-  return version < 4000 ? undefined : version || 4010;
+export function releaseOf(version: string): number | undefined {
+  const number = Number.parseInt(version.slice(0, 6), 10);
+  return number < 4000 ? undefined : number || 4010;
 }
 
 const PORTS = '(R4 DTM*15)';

@@ -40,7 +40,7 @@ export const cargoImp: Format<TypeBState<CargoContext>, string> = {
     if (!isIdentifier(identifier) || !identifier.includes('/')) return undefined;
     return `This is the Cargo-IMP message ${identifier}. Expected ${EXPECTED}`;
   },
-  open: (sink, offset, state) => openTypeB(sink, cargoGrammar(), offset, state),
+  open: (sink, offset, state, checks) => openTypeB(sink, cargoGrammar(), offset, state, checks),
   describe(tag, field) {
     if (tag === 'envelope') return describeHeading(field);
     return field === undefined ? (lookUp(TAGS, tag) ?? STATUSES.get(tag)) : lookUp(POSITIONS, tag)?.[Number(field)];

@@ -41,12 +41,13 @@ export function openTypeB<Context>(
   grammar: Grammar<Context>,
   start: number,
   state?: TypeBState<Context>,
+  checks?: unknown,
 ): Reader {
   let { context, heading = {}, isFramed = false } = state ?? {};
   let [isResuming, isAtTop] = [state !== undefined, state === undefined];
   let item: Item | undefined;
   let above: Above<Context> | undefined;
-  let messageIssues: Issue[] = [];
+  let messageIssues = (checks as Issue[] | undefined) ?? [];
   /** Lines that read like addresses or service codes. Only what follows shows whether they are. */
   let held: Line[] = [];
   let stray: { first: Line; end: number; count: number } | undefined;
@@ -198,6 +199,7 @@ export function openTypeB<Context>(
 
   return {
     write: lines.write,
+    checkState: () => messageIssues,
     end() {
       lines.end();
       release();

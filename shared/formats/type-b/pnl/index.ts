@@ -31,7 +31,7 @@ export const pnl: Format<TypeBState<ListContext>, string> = {
     const [identifier, next] = firstText(head);
     return isList(identifier) && FLIGHT_LINE.test(next);
   },
-  open: (sink, offset, state) => openTypeB(sink, listGrammar(), offset, state),
+  open: (sink, offset, state, checks) => openTypeB(sink, listGrammar(), offset, state, checks),
   describe: (tag, field) =>
     tag === 'envelope' ? describeHeading(field) : field === undefined ? lookUp(TAGS, tag) : undefined,
 };

@@ -1,15 +1,13 @@
 // The tables of this folder are in the notation of `common/structure.ts`. They follow the directories in `RELEASES`,
 // and make room where an implementation guide in wide use asks for more.
 
-import type { Segment } from '../../common/segment.ts';
 import { rankOf } from '../../common/structure.ts';
 
 const RELEASES = '95B 96A 96B 99B 00A 00B 01B 02B 03B 05B 08A 13B 16A'.split(' ').map(rankOf);
 
 /** Directories nearly always add, so a release between two known ones is held to the later. */
-export function releaseOf(unh: Segment): number | undefined {
-  const release = unh.at(2, 3) ?? '';
-  if (unh.at(2, 2) !== 'D' || !/^\d\d[ABC]$/.test(release)) return undefined;
+export function releaseOf(release: string): number | undefined {
+  if (!/^\d\d[ABC]$/.test(release)) return undefined;
   const rank = rankOf(release);
   if (rank < rankOf('95B')) return undefined;
   // The bay plan was rebuilt in 13B, so no earlier one can be held to it.
