@@ -10,7 +10,7 @@ import { createServices, type Services } from '../shared/store/services.ts';
 import type { Telemetry } from '../shared/store/telemetry.ts';
 import { type EmbeddedServer, startDynamoDb } from './dynamodb-server.ts';
 import { dropBucketName, type Layout, type Provisioned, provision, workQueueName } from './provision.ts';
-import { depthOf, startFunctions } from './runner.ts';
+import { depthOf, keepPolling, startFunctions } from './runner.ts';
 import { localSecrets, localTelemetry } from './surroundings.ts';
 
 export interface StackOptions extends Partial<Omit<Layout, 'name'>> {
@@ -36,6 +36,7 @@ export interface LocalStack extends Provisioned, Endpoints {
 }
 
 const NAME = 'hotdrop';
+const REFILL_MS = 200;
 
 async function startS3AndSqsThread(): Promise<EmbeddedServer> {
   const thread = new Worker(builtPath('s3-sqs-thread.js'), { workerData: dropBucketName(NAME) });
@@ -74,7 +75,18 @@ export async function startStack(options: StackOptions = {}): Promise<LocalStack
   const endpoints = { endpoint: s3Sqs.endpoint, dynamodbEndpoint: dynamodb.endpoint };
   const clients = embeddedClients(endpoints);
   const provisioned = await provision(clients, endpoints.endpoint, { name: NAME, routes, without, search });
-  const services = createServices(provisioned.config, clients, { log, readSecret, now });
+  const direct = createServices(provisioned.config, clients, { log, readSecret, now });
+  const overflow = dataDir
+    ? (await import('./overflow.ts')).openOverflow(
+        direct.queues,
+        join(dataDir, 'overflow.db'),
+        Object.values(provisioned.outputs),
+      )
+    : undefined;
+  const services = { ...direct, queues: overflow?.queues ?? direct.queues };
+  const stopping = new AbortController();
+  await overflow?.refill();
+  const refilling = overflow && keepPolling(services, stopping.signal, () => sleep(REFILL_MS).then(overflow.refill));
 
   /** Work moves on before its message is deleted, so looking at the queues in the order of the flow misses none. */
   async function isIdle(): Promise<boolean> {
@@ -98,6 +110,9 @@ export async function startStack(options: StackOptions = {}): Promise<LocalStack
     async stop() {
       await stopFunctions?.();
       stopFunctions = undefined;
+      stopping.abort();
+      await refilling;
+      overflow?.close();
       for (const client of Object.values(clients)) client.destroy();
       await Promise.all([s3Sqs.stop(), dynamodb.stop()]);
     },

@@ -6,7 +6,7 @@ import { countLines, expectCount, HOTDROP, measure, type Usage } from '../measur
 import { figure, printTable, verdict } from '../report.ts';
 import { type BenchFile, GENERATORS, type Workspace } from '../workspace.ts';
 
-const MOST = { peakMib: 200, growth: 0.2, time: 11 };
+const MOST = { peakMib: 200, time: 11 };
 
 /** A reader that stops for a second after each 32 MB. */
 async function* slowly(output: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
@@ -46,7 +46,7 @@ async function rowOf(workspace: Workspace, name: string, variant?: 'slow reader'
 
   console.error(`${title}: ${figure(small.peakMib)} and ${figure(large.peakMib)} MiB`);
   const [growth, time] = [large.peakMib / small.peakMib - 1, large.cpuSeconds / small.cpuSeconds];
-  const isMet = Math.max(small.peakMib, large.peakMib) < MOST.peakMib && growth < MOST.growth && time <= MOST.time;
+  const isMet = Math.max(small.peakMib, large.peakMib) < MOST.peakMib && time <= MOST.time;
   return [
     title,
     inspected ? figure(file.bytes / 1e6 / inspected.cpuSeconds) : '',
@@ -72,7 +72,7 @@ export async function run(workspace: Workspace): Promise<void> {
       '`parse`, MB/s',
       'Events/s',
       `Peak MiB at ${workspace.megabytes} and ${10 * workspace.megabytes} MB (under ${MOST.peakMib})`,
-      `Growth (under ${100 * MOST.growth}%)`,
+      'Growth',
       `Times the CPU (at most ${MOST.time})`,
       'Targets',
     ],

@@ -1,8 +1,6 @@
-import { createWriteStream } from 'node:fs';
-import { mkdtemp, open, rm, stat } from 'node:fs/promises';
+import { mkdtemp, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import type { Spool } from '../reading/check.ts';
 import type { Source } from '../reading/source.ts';
 
@@ -43,7 +41,8 @@ export function temporarySpool(): { spool: Spool; dispose(): Promise<void> } {
       folder ??= mkdtemp(join(tmpdir(), 'hotdrop-'));
       const name = String(count++);
       const path = join(await folder, name);
-      await pipeline(bytes, createWriteStream(path, { mode: 0o600 }));
+      // It writes each chunk before it asks for the next, so the giver may use one buffer for all.
+      await writeFile(path, bytes, { mode: 0o600 });
       return fileSource(path, (await stat(path)).size);
     },
     async dispose() {
