@@ -30,6 +30,11 @@ export const TRANSACTION_CODES: Record<string, Meaning> = {
   SSAC: CREDIT,
 };
 
+const MEANINGS = new Map(Object.entries(TRANSACTION_CODES));
+
+/** A map finds a piece of a record quicker than an object does, and every transaction asks several times. */
+export const meaningOf = (code: string): Meaning | undefined => MEANINGS.get(code);
+
 /** RFIC. */
 export const ISSUANCE_REASONS: Record<string, string> = {
   A: 'Air transportation',

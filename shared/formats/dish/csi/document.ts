@@ -8,7 +8,7 @@ import { cell, type Row } from '../../kit/fixed-width.ts';
 import type { Leg } from '../../kit/route.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
 import { toMoney, unsigned } from '../common/amounts.ts';
-import { ISSUANCE_REASONS, TRANSACTION_CODES } from '../common/codes.ts';
+import { ISSUANCE_REASONS, meaningOf } from '../common/codes.ts';
 import { addFlight, addService, couponAt, legOf, markGaps, position } from '../common/coupons.ts';
 import {
   associatedTickets,
@@ -34,7 +34,7 @@ export const billingOf = ([file, invoice, batch]: readonly (Row | undefined)[]):
 
 /** The money decides: a credit on a ticket's code, as for the residual value of an exchange, is a refund. */
 function kindOf(charge: Row): DocumentRecord['kind'] {
-  const stated = lookUp(TRANSACTION_CODES, cell(charge, 'TRNC'))?.kind;
+  const stated = meaningOf(cell(charge, 'TRNC'))?.kind;
   if (stated?.endsWith('memo')) return directionOf(charge) === 1 ? 'debit-memo' : 'credit-memo';
   return stated === 'refund' || directionOf(charge) === -1 ? 'refund' : 'sale';
 }
@@ -88,7 +88,7 @@ export function figuresOf(rows: readonly Row[]): Figures {
     kind: kindOf(charge),
     number: cell(charge, 'TDNR'),
     conjunctions: conjunctionsOf(rows),
-    documentType: lookUp(TRANSACTION_CODES, cell(charge, 'TRNC'))?.documentType,
+    documentType: meaningOf(cell(charge, 'TRNC'))?.documentType,
     total: totalOf(charge),
     coupons: legs,
   };
@@ -125,7 +125,7 @@ export function toDocument(rows: readonly Row[], billing: DocumentRecord['billin
   const record = withKey({
     kind,
     number: number || undefined,
-    documentType: lookUp(TRANSACTION_CODES, cell(charge, 'TRNC'))?.documentType,
+    documentType: meaningOf(cell(charge, 'TRNC'))?.documentType,
     conjunctions: nonEmpty(conjunctionsOf(rows)),
     related: nonEmpty(related),
     airline: /^\d{3}(?=\d{10})/.exec(number)?.[0],

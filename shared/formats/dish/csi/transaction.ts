@@ -5,7 +5,7 @@ import { error, quote, warning } from '../../kit/issues.ts';
 import { lookUp } from '../../kit/text.ts';
 import { checkAmounts } from '../common/amounts.ts';
 import { checkCurrency, checkDates, checkDocument, checkLength, type DateRule } from '../common/checks.ts';
-import { TRANSACTION_CODES } from '../common/codes.ts';
+import { meaningOf } from '../common/codes.ts';
 import { UNKNOWN_RECORD } from './layouts.ts';
 
 /** The handbook writes a debit as DB, and once as DR. */
@@ -21,7 +21,7 @@ const DATES: Record<string, DateRule[] | undefined> = {
 
 function checkCharge(charge: Row, issues: Issue[]): void {
   const [code, direction] = [cell(charge, 'TRNC'), directionOf(charge)];
-  const meaning = lookUp(TRANSACTION_CODES, code);
+  const meaning = meaningOf(code);
   checkDocument(charge, issues);
   checkCurrency(charge, '', issues);
   if (direction === undefined)

@@ -25,6 +25,20 @@ export function overpunched(text: string, { name, start, end }: Field): number {
   return tens + digitsAt(text, end - 1, end);
 }
 
+/** Whether any amount of the row has a minus sign, without the cost of reading them. */
+export function hasMinus({ layout, text }: Row): boolean {
+  // REMT is negative whenever commission outweighs the cash.
+  for (const { name, end } of layout.amounts)
+    if (
+      end <= text.length &&
+      codeAt(text, end - 1) >= MINUS_ONE &&
+      codeAt(text, end - 1) !== PLUS_ZERO &&
+      name !== 'REMT'
+    )
+      return true;
+  return false;
+}
+
 export function amount(row: Row, name: string, occurrence = 0): number {
   const field = row.layout.byName[name]?.[occurrence];
   return field ? overpunched(row.text, field) : 0;

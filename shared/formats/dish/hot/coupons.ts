@@ -30,14 +30,17 @@ export function couponsOfRows(rows: readonly Row[], issueDate: string | undefine
     return coupon;
   }
 
-  const arrivals = new Map<string, Row>();
-  for (const row of rows)
-    if (row.layout.id === 'BKI62' && !arrivals.has(segmentOf(row))) arrivals.set(segmentOf(row), row);
+  let arrivals: Map<string, Row> | undefined;
+  for (const row of rows) {
+    if (row.layout.id !== 'BKI62') continue;
+    arrivals ??= new Map();
+    if (!arrivals.has(segmentOf(row))) arrivals.set(segmentOf(row), row);
+  }
   for (const row of rows) {
     if (row.layout.id !== 'BKI63') continue;
     const coupon = couponOf(row, 'SEGI');
     addFlight(coupon, row, issueDate);
-    const extra = arrivals.size > 0 && coupon.document !== undefined && arrivals.get(segmentOf(row));
+    const extra = coupon.document !== undefined && arrivals?.get(segmentOf(row));
     if (extra) coupon.arrival = flightTime(extra, 'FTAD', 'FTAT', issueDate);
   }
   markGaps(coupons, rows);

@@ -6,7 +6,7 @@ import { fromMinorUnits } from '../../kit/money.ts';
 import { spellOut } from '../../kit/taxes.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
 import { integer, toMoney } from '../common/amounts.ts';
-import { couponsOf, ISSUANCE_REASONS, paymentMethod, TRANSACTION_CODES } from '../common/codes.ts';
+import { couponsOf, ISSUANCE_REASONS, meaningOf, paymentMethod } from '../common/codes.ts';
 import {
   associatedTickets,
   exchangedDocuments,
@@ -38,7 +38,7 @@ function byType(rows: readonly Row[]): RowsOf {
   return (id) => groups.get(id) ?? NO_ROWS;
 }
 
-export const isVoid = (code: string): boolean => lookUp(TRANSACTION_CODES, code)?.kind === 'void';
+export const isVoid = (code: string): boolean => meaningOf(code)?.kind === 'void';
 
 function paymentsOf(rows: readonly Row[], currencyType: string): Payment[] {
   const payments: Payment[] = [];
@@ -91,7 +91,7 @@ export function billingOf([file, cycle, office]: readonly (Row | undefined)[]): 
 }
 
 export function kindOf({ code, sums }: CheckedTransaction, payments: readonly Row[]): DocumentRecord['kind'] {
-  const kind = lookUp(TRANSACTION_CODES, code)?.kind ?? (sums.GROS < 0 ? 'refund' : 'sale');
+  const kind = meaningOf(code)?.kind ?? (sums.GROS < 0 ? 'refund' : 'sale');
   return kind === 'sale' && payments.some((row) => cell(row, 'FPTP').startsWith('EX')) ? 'exchange' : kind;
 }
 
@@ -124,7 +124,7 @@ export function toDocument(
   return withKey({
     kind,
     number: optional(document, 'TDNR'),
-    documentType: lookUp(TRANSACTION_CODES, code)?.documentType,
+    documentType: meaningOf(code)?.documentType,
     conjunctions: nonEmpty(conjunctions.map((row) => cell(row, 'TDNR'))),
     related: nonEmpty(relatedOf(rowsOf, kind)),
     airline: optional(rows[0], 'TACN'),

@@ -1,21 +1,15 @@
 import type { Figures } from '../../kit/document-proof.ts';
 import { cell, type Row } from '../../kit/fixed-width.ts';
 import type { Leg } from '../../kit/route.ts';
-import { lookUp } from '../../kit/text.ts';
 import { toMoney } from '../common/amounts.ts';
-import { TRANSACTION_CODES } from '../common/codes.ts';
+import { meaningOf } from '../common/codes.ts';
 import { legOf, markGaps, position } from '../common/coupons.ts';
 import { penaltyIn, taxesOf } from '../common/document.ts';
 import { optional } from '../common/rows.ts';
-import { amount, overpunched } from './amounts.ts';
+import { amount, hasMinus } from './amounts.ts';
 import { couponsOfRows } from './coupons.ts';
 import { kindOf, sumOf } from './document.ts';
 import type { CheckedTransaction } from './transaction.ts';
-
-function hasNegative({ layout, text }: Row): boolean {
-  for (const field of layout.amounts) if (field.name !== 'REMT' && overpunched(text, field) < 0) return true;
-  return false;
-}
 
 /** What the proof reads of `toDocument`. The printed fare is left out: by definition, TDAM is only what was collected. */
 export function figuresOf(rows: readonly Row[], checked: CheckedTransaction): Figures {
@@ -38,12 +32,12 @@ export function figuresOf(rows: readonly Row[], checked: CheckedTransaction): Fi
     kind,
     number: numbers.shift(),
     conjunctions: numbers,
-    documentType: lookUp(TRANSACTION_CODES, code)?.documentType,
+    documentType: meaningOf(code)?.documentType,
     total: toMoney(kind === 'void' ? 0 : sums.GROS, currencyType),
     coupons: hasServices ? couponsOfRows(rows, undefined, currencyType) : markGaps(legs, rows),
   };
   // The handbook's equations have held the parts and the payments to the total, so only their signs are left to prove.
-  if (kind === 'sale' && !amounts.some(hasNegative) && !payments.some(hasNegative)) return figures;
+  if (kind === 'sale' && !amounts.some(hasMinus) && !payments.some(hasMinus)) return figures;
   const taxes = taxesOf(amounts, 'TMFT', 'TMFA', amount, currencyType);
   return {
     ...figures,

@@ -2,10 +2,9 @@ import type { Issue } from '../../../../events/event.ts';
 import { clockTime, fromDDMMM, fromDDMMMYY, fromYYMMDD } from '../../kit/dates.ts';
 import { cell, locate, type Row } from '../../kit/fixed-width.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
-import { lookUp } from '../../kit/text.ts';
 import { integer, isCurrencyType, showAmount } from '../common/amounts.ts';
 import { airlineDate, checkDates, checkDocument, type DateRule } from '../common/checks.ts';
-import { isCash, TRANSACTION_CODES } from '../common/codes.ts';
+import { isCash, meaningOf } from '../common/codes.ts';
 import { amount, overpunched } from './amounts.ts';
 import type { Sums } from './controls.ts';
 import { UNKNOWN_RECORD } from './layouts.ts';
@@ -173,7 +172,7 @@ export function checkTransaction(rows: readonly Row[]): CheckedTransaction {
   const code = first.BKS24 ? cell(first.BKS24, 'TRNC') : '';
   if (first.BKS24 && code === '')
     issues.push(error('missing-field', 'Expected a transaction code, found nothing', locate(first.BKS24, 'TRNC')));
-  else if (first.BKS24 && !lookUp(TRANSACTION_CODES, code)) {
+  else if (first.BKS24 && !meaningOf(code)) {
     issues.push(
       warning(
         'unknown-code',

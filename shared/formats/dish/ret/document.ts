@@ -9,7 +9,7 @@ import type { Leg } from '../../kit/route.ts';
 import { spellOut } from '../../kit/taxes.ts';
 import { filled, lookUp, nonEmpty } from '../../kit/text.ts';
 import { integer, toMoney, unsigned } from '../common/amounts.ts';
-import { couponsOf, ISSUANCE_REASONS, paymentMethod, TRANSACTION_CODES } from '../common/codes.ts';
+import { couponsOf, ISSUANCE_REASONS, meaningOf, paymentMethod } from '../common/codes.ts';
 import { addFlight, addService, couponAt, flightTime, legOf, markGaps, position } from '../common/coupons.ts';
 import {
   associatedTickets,
@@ -116,7 +116,7 @@ function routeOf(rows: readonly Row[]): Leg[] {
 function amountsOf(rows: readonly Row[], { sign, units, currencyType }: CheckedTransaction) {
   const amountRows = rows.filter((row) => row.layout.id === 'IT05');
   const payments = flatMap(rows, (row) => (row.layout.id === 'IT08' ? groupsOf(row, 'FPTP') : []));
-  const meaning = lookUp(TRANSACTION_CODES, cell(rows[0] as Row, 'TRNC')) ?? { kind: 'sale' };
+  const meaning = meaningOf(cell(rows[0] as Row, 'TRNC')) ?? { kind: 'sale' };
   const isExchange = meaning.kind === 'sale' && payments.some((row) => cell(row, 'FPTP').startsWith('EX'));
   const kind = isExchange ? 'exchange' : meaning.kind;
   const taxes = taxesOf(amountRows, 'TMFT', 'TMFA', signedTax(sign), currencyType);

@@ -3,10 +3,9 @@ import type { Money } from '../../../../events/records/values.ts';
 import { clockTime, fromDDMMM, fromDDMMMYY, fromYYMMDD } from '../../kit/dates.ts';
 import { cell, locate, type Row } from '../../kit/fixed-width.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
-import { lookUp } from '../../kit/text.ts';
 import { checkAmounts, integer, toMoney, unsigned } from '../common/amounts.ts';
 import { airlineDate, checkCurrency, checkDates, checkDocument, checkLength, type DateRule } from '../common/checks.ts';
-import { TRANSACTION_CODES } from '../common/codes.ts';
+import { meaningOf } from '../common/codes.ts';
 import { groupsOf } from '../common/rows.ts';
 import { UNKNOWN_RECORD } from './layouts.ts';
 
@@ -69,7 +68,7 @@ export function checkTransaction(rows: readonly Row[]): CheckedTransaction {
   const amounts = rows.find((row) => row.layout.id === 'IT05');
   const payments = rows.filter((row) => row.layout.id === 'IT08');
   const code = cell(document, 'TRNC');
-  const kind = lookUp(TRANSACTION_CODES, code)?.kind;
+  const kind = meaningOf(code)?.kind;
   const [units, currencyType] = amounts ? [integer(amounts, 'TDAM'), cell(amounts, 'CUTP')] : [0, ''];
   const sign = kind === 'refund' || kind === 'credit-memo' ? -1 : 1;
   for (const row of rows) checkRow(row, document, amounts, issues);
