@@ -22,7 +22,11 @@ books.exec(`
   CREATE INDEX IF NOT EXISTS by_file ON transactions (file);
   CREATE TABLE IF NOT EXISTS files (id TEXT PRIMARY KEY, name TEXT, expected INTEGER, told INTEGER DEFAULT -1);
   CREATE TABLE IF NOT EXISTS superseded (file TEXT PRIMARY KEY);
-  CREATE VIEW IF NOT EXISTS current AS SELECT * FROM transactions WHERE file NOT IN superseded;
+  CREATE TABLE IF NOT EXISTS replaced (file TEXT, first INTEGER, last INTEGER, PRIMARY KEY (file, first, last));
+  DROP VIEW IF EXISTS current;
+  -- An event's id is its file's id, a dash and its index.
+  CREATE VIEW current AS SELECT * FROM transactions t WHERE file NOT IN superseded AND NOT EXISTS
+    (SELECT 1 FROM replaced r WHERE r.file = t.file AND CAST(substr(t.id, 34) AS INTEGER) BETWEEN first AND last);
 `);
 
 async function whole(body: string): Promise<TransactionEvent | FileEvent> {
@@ -34,7 +38,7 @@ async function whole(body: string): Promise<TransactionEvent | FileEvent> {
 }
 
 function book(event: TransactionEvent | FileEvent): void {
-  const { id = '', name, supersedes = [] } = event.data.file;
+  const { id = '', name, supersedes = [], replaces = [] } = event.data.file;
   if (event.type !== 'hotdrop.file.v1') {
     // The primary key makes a repeat harmless.
     books
@@ -45,6 +49,8 @@ function book(event: TransactionEvent | FileEvent): void {
       'INSERT INTO files (id, name, expected) VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET expected = max(expected, excluded.expected)';
     books.prepare(upsert).run(id, name, event.data.transactions);
     for (const file of supersedes) books.prepare('INSERT OR IGNORE INTO superseded VALUES (?)').run(file);
+    for (const { fileId, from, to } of replaces)
+      books.prepare('INSERT OR IGNORE INTO replaced VALUES (?, ?, ?)').run(fileId, from, to);
   }
   const tell =
     'UPDATE files SET told = expected WHERE id = ?1 AND told < expected AND expected = (SELECT count(*) FROM transactions WHERE file = ?1) RETURNING expected';

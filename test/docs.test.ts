@@ -81,7 +81,7 @@ test('the settings in the docs are accepted', async () => {
   expect(await readRoutes(scratchFile('routes.json', blocks('docs/commands.md', 'json')[0]))).toHaveLength(1);
 });
 
-test('the worked consumer books each transaction once, and follows a correction', async () => {
+test('the worked consumer books each transaction once, and follows the correction of one logical file', async () => {
   const [stack, books] = [await serve(scratch()), join(scratch(), 'books.db')];
   const consumer = spawn(process.execPath, ['examples/consumer.ts', stack.endpoint, books]);
   onTestFinished(() => consumer.kill() && stack.stop());
@@ -89,8 +89,8 @@ test('the worked consumer books each transaction once, and follows a correction'
     stack.clients.s3.send(new PutObjectCommand({ Bucket: stack.dropBucket, Key: 'inbox/local/day.hot', Body }));
   const nextLine = async () => String((await once(consumer.stdout, 'data'))[0]);
 
-  await drop(salesHot(3));
-  expect(await nextLine()).toBe('day.hot: all 3 transactions are booked\n');
+  await drop(salesHot(3) + salesHot(1, 2));
+  expect(await nextLine()).toBe('day.hot: all 4 transactions are booked\n');
   await stack.operator('replay', '--partner', 'local', '--from', '2026-01-01');
   await drop(salesHot(2));
   const held = async () => (await stack.operator('files', '--status', 'held', '--json')).stdout;
@@ -99,5 +99,5 @@ test('the worked consumer books each transaction once, and follows a correction'
   expect(line).toBe('day.hot: all 2 transactions are booked\n');
   const count = (table) =>
     new DatabaseSync(books, { timeout: 5000 }).prepare(`SELECT count(*) AS n FROM ${table}`).get().n;
-  expect([count('transactions'), count('current')]).toEqual([5, 2]);
+  expect([count('transactions'), count('current')]).toEqual([6, 3]);
 });
