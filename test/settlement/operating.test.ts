@@ -74,6 +74,44 @@ describe('a call without an answer', () => {
   });
 });
 
+test('each call takes effect once, whichever write to the ledger fails, before or after it lands', async () => {
+  const sales = [CARD, sale(3, 14, { [VISA]: 2000 }), refund(1, 15, { [VISA]: 500 }), refund(9, 15, { [VISA]: 700 })];
+  const files = await Promise.all([csi(15, sales), hot(14, [CASH])].map((content) => readFile(content)));
+  const expected = [
+    'authorize 001+003 420.00',
+    'capture 001 400.00',
+    'capture 003 20.00',
+    'cash 002 150.00',
+    'credit 009 7.00',
+    'refund 001 5.00',
+  ];
+  for (let [step, hasFailed] = [0, true]; hasFailed; step++) {
+    let writes = Number.NEGATIVE_INFINITY;
+    const world = openWorld({
+      around(write) {
+        const fails = writes++ === Math.floor(step / 2);
+        if (!fails || step % 2 === 1) write();
+        if (fails) throw new Error('Injected');
+      },
+    });
+    for (const file of files) await world.publish(file);
+    const at = new Date(world.wait(1)).toISOString();
+    writes = 0;
+    hasFailed = await world.run(at).then(
+      () => false,
+      ({ message }) => expect(message).toBe('Injected') ?? true,
+    );
+    await world.run(at);
+    expect(described(world.gateways.live.accepted), `step ${step}`).toEqual(expected);
+    expect(await world.summary(), `step ${step}`).toMatchObject({
+      calls: 6,
+      exceptions: 0,
+      balance: [{ reported: '558.00', settled: '558.00' }],
+    });
+    expect(hasFailed || step > 100).toBeTruthy();
+  }
+});
+
 describe('decisions', () => {
   test('a declined call is sent again under a new key, once for each acceptance', async () => {
     let declines = 2;
