@@ -30,7 +30,7 @@ function Choice({ path, exception, onDone }: { path: string; exception: Exceptio
     />
   );
   return (
-    <div class="row end">
+    <div class="row end" style={{ flexWrap: 'nowrap' }}>
       {canAccept && (
         <Action label="Accept" question={`Accept the payment of ${document}?`} work={decide('accept')}>
           It is sent at the next cut-off, as last reported, unless another exception holds it.

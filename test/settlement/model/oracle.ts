@@ -123,8 +123,14 @@ export function openOracle({ cards, lives, hasCorrections }) {
         row.reported,
         'Invariant 5: the report does not add up',
       );
-      // A correction or a void can reopen what an earlier report had closed.
-      if (!hasCorrections) assert.equal(row.broughtForward, waiting, 'Invariant 5: what waited is not brought forward');
+      // A correction can reopen what an earlier report had closed. So can a void, of a dismissed call that had no answer.
+      const isInDoubt = ({ action, number, paymentKey }) =>
+        action === 'dismiss' &&
+        retried.has(paymentKey) &&
+        !answered.has(paymentKey) &&
+        reportsOf(lifeOf(number)).some(({ fact }) => fact.ends);
+      if (!hasCorrections && !decisions.some(isInDoubt))
+        assert.equal(row.broughtForward, waiting, 'Invariant 5: what waited is not brought forward');
       settled += row.settled;
       ({ waiting } = row);
     } else assert.equal(reported, 0, 'Invariant 5: the report has no balance');
