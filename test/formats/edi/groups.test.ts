@@ -119,6 +119,15 @@ describe('answers of customs', () => {
     });
   });
 
+  test("a reference that a sender puts among a bill's remarks stays that bill's", async () => {
+    const body = 'M10*BGUL~P4*3002*20260120~X4*B1****20260114**1H~N9*BN*K1~K1*EXAM~X4*B2****20260115**1C';
+    const record = await recordOf(x12('350', body), ['unexpected-record']);
+    expect([record.items[0], record.remarks]).toMatchObject([
+      { references: [{ value: 'K1' }], remarks: ['EXAM'] },
+      undefined,
+    ]);
+  });
+
   test('each bill of a 350 has its own status', async () => {
     const record = await recordOf(
       x12(
@@ -326,6 +335,15 @@ describe('types that are mapped on request', () => {
       references: [{ value: 'SHIP1' }],
       dates: [{ type: 'appointment' }],
     });
+  });
+
+  test('214: a weight that follows each status, or stands in another carton, is not shared', async () => {
+    const weights = async (body) =>
+      (await read(x12('214', `B10*PRO1**BGUL~LX*1~${body}`), { map: 'all' })).records.map(
+        ({ weight }) => weight?.value,
+      );
+    expect(await weights('AT7*X3~AT8*G*L*5~AT7*AF~AT8*G*L*6')).toEqual(['5', '6']);
+    expect(await weights('CD3~AT8*G*L*5~CD3~AT7*A9~CD3~AT8*G*L*7')).toEqual([undefined]);
   });
 
   test('310: each line item is in the container of its loop', async () => {

@@ -88,6 +88,8 @@ export class OpenMessage implements Progress {
   /** The offset up to which segments are known to match their patterns. */
   private soundUntil = 0;
   private checked: Checked | undefined = undefined;
+  /** Whether a part begins within the message. */
+  private isCut = false;
   private builder: Builder | undefined = undefined;
 
   constructor(surroundings: Surroundings, around: Around, opening: Segment, state?: MessageState) {
@@ -120,10 +122,12 @@ export class OpenMessage implements Progress {
     this.measureHead();
     this.lastBoundary = state.lastBoundary;
     this.section = 'between';
+    this.isCut = true;
     this.isPastHead = true;
   }
 
   snapshot(): MessageState {
+    this.isCut = true;
     const { segments, units, unitsInContext, lastBoundary } = this;
     return {
       head: this.head.map(store),
@@ -314,6 +318,8 @@ export class OpenMessage implements Progress {
       findings.faults.length + around.remarks.length === 0
         ? findings.shared
         : findings.faults.map(({ issue }) => issue).concat(around.remarks, findings.shared);
+    // The second pass finds the closing segments by itself, unless they lie in a later part.
+    if (!sink.building && !this.isCut) return sink.closeMessage(issues);
     return sink.closeMessage(issues, { tail: tail.map(toField), leftOver });
   }
 }

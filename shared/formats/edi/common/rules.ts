@@ -50,33 +50,21 @@ export class Rules {
     return earlier;
   }
 
+  private faultOf(rule: string, segment: Segment, message: string, detail?: Partial<Fault>): Fault {
+    return { code: 'business-rule', kind: 'other', message, segment, rule: `${this.guide}/${rule}`, ...detail };
+  }
+
   fail(rule: string, segment: Segment | undefined, message: string, detail?: Partial<Fault>): void {
-    if (segment)
-      this.reporter?.reject({
-        code: 'business-rule',
-        kind: 'other',
-        message,
-        segment,
-        rule: `${this.guide}/${rule}`,
-        ...detail,
-      });
+    if (segment) this.reporter?.reject(this.faultOf(rule, segment, message, detail));
   }
 
   warn(rule: string, segment: Segment, message: string): void {
     this.reporter?.warn('business-rule', message, segment, undefined, undefined, `${this.guide}/${rule}`);
   }
 
-  /** A rule that the first release did not enforce. It warns, and rejects only a message that is validated. */
+  /** A rule that warns, and rejects only a message that is validated. */
   advise(rule: string, segment: Segment | undefined, message: string, detail?: Partial<Fault>): void {
-    if (segment)
-      this.reporter?.broken({
-        code: 'business-rule',
-        kind: 'other',
-        message,
-        segment,
-        rule: `${this.guide}/${rule}`,
-        ...detail,
-      });
+    if (segment) this.reporter?.broken(this.faultOf(rule, segment, message, detail));
   }
 
   /** A mandatory segment, named like `DTM` or `DTM+329`. Its absence is reported at the first of `segments`. */

@@ -226,13 +226,30 @@ export const APPLICATION_ADVICE: Mapping = {
 
 type Item = NonNullable<ResponseRecord['items']>[number];
 
-const releaseOf = ([x4, ...rest]: [Segment, ...Segment[]]): Item => ({
-  reference: x4.text(1),
-  status: coded({}, x4.text(7)),
-  time: momentOf(x4, 5, 6),
-  equipment: nonEmpty(defined(all(rest, 'N7').map((n7) => numberOf(n7.text(1), n7.text(2), n7.text(18))))),
-  remarks: factsOf(rest, undefined).remarks,
-});
+function releaseOf([x4, ...rest]: [Segment, ...Segment[]]): Item {
+  const { references, remarks } = factsOf(rest, undefined);
+  const equipment = nonEmpty(defined(all(rest, 'N7').map((n7) => numberOf(n7.text(1), n7.text(2), n7.text(18)))));
+  return {
+    reference: x4.text(1),
+    status: coded({}, x4.text(7)),
+    time: momentOf(x4, 5, 6),
+    references,
+    equipment,
+    remarks,
+  };
+}
+
+/** A bill's loop lasts until the next bill, port or event, whatever a sender puts in it. */
+function tripAndBills(head: readonly Segment[]): [trip: Segment[], bills: Segment[]] {
+  const [trip, bills]: [Segment[], Segment[]] = [[], []];
+  let current = trip;
+  for (const segment of head) {
+    if (segment.tag === 'X4') current = bills;
+    else if (['P4', 'BA1', 'V9'].includes(segment.tag)) current = trip;
+    current.push(segment);
+  }
+  return [trip, bills];
+}
 
 /** 350: what customs says of a trip and of the bills on it. Each customs service has its own codes. */
 export const CUSTOMS_STATUS: Mapping = {
@@ -245,13 +262,10 @@ export const CUSTOMS_STATUS: Mapping = {
   prepare:
     ({ head, header, places }) =>
     () => {
-      const isOfBill = (segment: Segment): boolean => segment.tag === 'X4' || segment.groupTag === 'X4';
-      const items = loops(head.filter(isOfBill), 'X4').map(releaseOf);
+      const [trip, bills] = tripAndBills(head);
+      const items = loops(bills, 'X4').map(releaseOf);
       // What is said of one of several bills is not said of the trip.
-      const { parties, references, dates, remarks } = factsOf(
-        items.length > 1 ? head.filter((each) => !isOfBill(each)) : head,
-        places,
-      );
+      const { parties, references, dates, remarks } = factsOf(items.length > 1 ? trip : head, places);
       const events = all(head, 'V9');
       const ofTrip = defined(
         events.map((v9) => (v9.text(1) ? { code: v9.text(1) ?? '', text: v9.text(2) } : undefined)),

@@ -46,19 +46,25 @@ const ROAD_STATUSES: Words = {
 };
 const APPOINTMENTS: Words = { AA: 'Pick-up appointment', AB: 'Delivery appointment' };
 
+const isLoopStatus = ({ tag, groupTag }: Segment): boolean => tag === 'AT7' && groupTag === 'LX';
+
 /** A status is its AT7 with what follows in its own loop. What else its LX or carton loop says, its statuses share. */
 function statusesOf(own: readonly Segment[]): Piece[] | undefined {
   const shared: Segment[] = [];
   const pieces: { own: Segment[]; carton?: Segment[] }[] = [];
   const cartons: Segment[][] = [];
   let carton: Segment[] | undefined;
+  // Some senders follow each status with its own references and weight, where the standard has them once for all.
+  const [first, last] = [own.findIndex(isLoopStatus), own.findLastIndex(isLoopStatus)];
+  const isInterleaved = own.slice(first, last).some(({ tag, groupTag }) => groupTag === 'LX' && tag !== 'AT7');
   for (const segment of own) {
     if (segment.tag === 'CD3' || segment.tag === 'PRF') {
       carton = [];
       cartons.push(carton);
     } else if (segment.groupTag === 'LX' && segment.tag !== 'AT7') carton = undefined;
     if (segment.tag === 'AT7') pieces.push({ own: [segment], carton: segment.groupTag === 'LX' ? undefined : carton });
-    else if (segment.groupTag === 'AT7') pieces.at(-1)?.own.push(segment);
+    else if (segment.groupTag === 'AT7' || (isInterleaved && !carton && pieces.length > 0))
+      pieces.at(-1)?.own.push(segment);
     else (carton ?? shared).push(segment);
   }
   if (pieces.length < 2) return undefined;
@@ -69,6 +75,16 @@ function statusesOf(own: readonly Segment[]): Piece[] | undefined {
     shared: [shared, piece.carton ?? [], i === 0 ? idle : []],
     own: piece.own,
   }));
+}
+
+/** The segments that speak of a status: those of no carton, and those of the carton that it stands in. */
+function withoutOtherCartons(segments: readonly Segment[], at7: Segment | undefined): Segment[] {
+  const starts = all(segments, 'CD3')
+    .map(({ number }) => number)
+    .sort((a, b) => a - b);
+  const at = at7?.groupTag === 'CD3' ? starts.findLastIndex((number) => number < at7.number) : -1;
+  const [from = Number.POSITIVE_INFINITY, to = Number.POSITIVE_INFINITY] = [starts[at], starts[at + 1]];
+  return segments.filter((each) => !each.node || !each.isWithin('CD3') || (each.number > from && each.number < to));
 }
 
 /** 214: each AT7 is a movement of the shipment that the B10 names. */
@@ -90,7 +106,7 @@ export const SHIPMENT_STATUS: Mapping = {
     return ({ context, own }) => {
       const [at7, ms1, ms2] = [find(own, 'AT7'), find(own, 'MS1'), find(own, 'MS2')];
       const isOfCarton = at7?.groupTag === 'CD3';
-      const segments = [...context, ...own].filter((each) => isOfCarton || !each.node || !each.isWithin('CD3'));
+      const segments = withoutOtherCartons([...context, ...own], at7);
       const facts = factsOf(segments, places);
       // A carton's status has the carton's weight, and never that of the whole shipment.
       const at8 = all(segments, 'AT8').find((each) => isOfCarton === (each.groupTag === 'CD3') && each.text(1) !== 'B');
