@@ -32,14 +32,24 @@ const LONG_SEGMENT = 16 * 1024;
 
 /** The tag at `at`, if it is spelt in the ordinary way. */
 function plainTag(text: string, at: number, to: number, separator: number, shortest: number): string | undefined {
-  // Most tags have three characters and then a separator.
-  if (at + 3 < to && codeAt(text, at + 3) === separator && codeAt(text, at) >= 65) {
-    const tag = shortCode(text, at, at + 3);
-    if (tag !== undefined) return tag;
-  }
   const end = at + 2 === to || codeAt(text, at + 2) === separator ? at + 2 : at + 3;
   if (end > to || end - at < shortest || (end < to && codeAt(text, end) !== separator)) return undefined;
   return codeAt(text, at) >= 65 ? shortCode(text, at, end) : undefined;
+}
+
+const RECENT_KEYS = new Int32Array(256);
+const RECENT_TAGS = new Array<string | undefined>(256).fill(undefined);
+
+/** A file has few tags, most of three characters, so a small table of them is quicker than reading each anew. */
+function recentTag(text: string, at: number, to: number, first: number, separator: number): string | undefined {
+  if (at + 3 >= to || first < 65 || codeAt(text, at + 3) !== separator) return undefined;
+  const key = (first << 16) | (codeAt(text, at + 1) << 8) | codeAt(text, at + 2);
+  const slot = Math.imul(key, 0x9e3779b1) >>> 24;
+  if (RECENT_KEYS[slot] !== key) {
+    RECENT_KEYS[slot] = key;
+    RECENT_TAGS[slot] = shortCode(text, at, at + 3);
+  }
+  return RECENT_TAGS[slot];
 }
 
 /** Whether an odd number of release characters stands before `at`. A wrapped line may end among them. */
@@ -194,7 +204,9 @@ export class Lexer implements Reader {
   private cut(spelling: Spelling, isLast: boolean): boolean {
     const { text, base, dialect, listener } = this;
     const separator = spelling.element.length === 1 ? spelling.element.charCodeAt(0) : -1;
-    const terminatorLength = spelling.terminator.length || 1;
+    const { terminator } = spelling;
+    const terminatorLength = terminator.length || 1;
+    const release = spelling.release === '' ? -1 : spelling.release.charCodeAt(0);
     const shortest = dialect.needsGroups ? 2 : 3;
     const initial = dialect.interchange[0].charCodeAt(0);
     for (;;) {
@@ -216,7 +228,10 @@ export class Lexer implements Reader {
         }
       }
 
-      let to = this.findTerminator(at, at, spelling);
+      let to = terminator === '' ? -1 : text.indexOf(terminator, at);
+      const last = to > at ? codeAt(text, to - 1) : 0;
+      // Only after a release character or a line end may a terminator be text.
+      if (last <= 13 || last === release) to = this.findTerminator(at, at, spelling);
       if ((to < 0 ? text.length : to) - at > LIMITS.lineBytes && !this.isBinary(at, separator))
         throw tooLarge('A segment', LIMITS.lineBytes, base + at);
       let flaw: Flaw | undefined;
@@ -231,7 +246,7 @@ export class Lexer implements Reader {
         continue;
       }
 
-      const tag = plainTag(text, at, to, separator, shortest);
+      const tag = recentTag(text, at, to, first, separator) ?? plainTag(text, at, to, separator, shortest);
       let segment: Segment;
       if (tag === undefined) {
         segment = this.oddSegment(at, to, end, spelling);
