@@ -164,6 +164,11 @@ describe('the query report', () => {
     );
   const row = (amounts, payment = 'CA') => `000077*999 2400003010 ${amounts} ${payment} LINDQVI/ LV P4LM8T TKTT`;
 
+  test('a damaged row is named, before or after a whole one', async () => {
+    const whole = row('88.00 8.00 0.00 0.00');
+    expect((await report(`?${whole}`, whole, `?${whole}`)).codes).toEqual(['unknown-record', 'unknown-record']);
+  });
+
   test('XA is an exchange paid in cash, and rows with no sequence number are conjunctions', async () => {
     const { records, codes } = await report(
       row('88.00 8.00 0.00 0.00', 'XA'),

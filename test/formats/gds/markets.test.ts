@@ -197,6 +197,18 @@ describe('IUR', () => {
     expect([record.fareCalculation.slice(0, 3), taxesOf(record)]).toEqual(['OWN', ['54.00YQ', '1.50UD', '20.00YK']]);
   });
 
+  test('an EMD is held to its count of coupons', async () => {
+    const emd = {
+      passenger: '01',
+      number: '0168200004001',
+      currency: 'EUR',
+      fare: ['9'],
+      payment: 'CA',
+      coupons: '01',
+    };
+    expect((await iur([iurLine('MG', emd, '?1 9.00')], 'A')).codes).toEqual(['record-count']);
+  });
+
   test('an NDC ticket is a sale', async () => {
     const line = 'M50101  UA#2400004001/0/EUR420.00/75.50/ONE/CA 1.1NYBERG/1/D/E';
     expect(await iur([ticket(), ...IUR_TRIP, line, 'M6ADT'], 'T')).toMatchObject({

@@ -60,6 +60,10 @@ export function emdOf(context: Context, emd: Item, isVoid: boolean, issues: Issu
     );
   const moved = isExchange ? line?.total : total;
   const coupons = emd.more.filter(({ tag }) => tag === 'MG coupon');
+  if (!isVoid && Number(values.coupons) > coupons.length) {
+    const message = `Expected ${Number(values.coupons)} coupons as the MG counts, found ${coupons.length} that can be read`;
+    issues.push(warning('record-count', message, at(emd.line, 'MG', 'coupons')));
+  }
   const couponValues = coupons.map((coupon) =>
     readMoney(coupon.values.value, values.currency, issues, at(coupon.line, 'MG', 'value')),
   );

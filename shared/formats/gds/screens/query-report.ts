@@ -55,6 +55,12 @@ const CUT = /^-?[\d.]+T$/;
 const isConjunction = (text: string): boolean => CONJUNCTION.test(text);
 const isRow = (text: string): boolean => /^\d{4,6}[* ]+\d{3}\b/.test(text) && !isConjunction(text);
 
+const strayRows = (lines: readonly ScreenLine[]): Issue[] =>
+  lines
+    .filter(({ text }) => /\d{3} \d{10}\b/.test(text))
+    .slice(0, 1)
+    .map(({ line }) => passedOver('A line with a document number that cannot be read as a row', at(line, ID)));
+
 const conjunctionsOf = (lines: Row): string[] | undefined =>
   nonEmpty(
     lines
@@ -115,11 +121,7 @@ function readRow(lines: Row, report: Report, issues: Issue[]): Shown {
         location,
       ),
     );
-  for (const other of lines.slice(1))
-    if (/\b\d{3} \d{10}\b/.test(other.text) && !isConjunction(other.text))
-      issues.push(
-        passedOver('A line with a document number that is neither a row nor a conjunction', at(other.line, ID)),
-      );
+  issues.push(...strayRows(lines.slice(1).filter((other) => !isConjunction(other.text))));
   const isCut = (figure = ''): boolean => CUT.test(figure);
   const read = (figure: string | undefined) =>
     isCut(figure) ? undefined : unsigned(readMoney(figure, currency, issues, location));
@@ -200,6 +202,6 @@ export const queryReport: Screen = {
       const issues: Issue[] = [];
       return row(ID, headings, own, readRow(own, report, issues), issues);
     });
-    return { drafts, issues: [] };
+    return { drafts, issues: strayRows(headings) };
   },
 };
