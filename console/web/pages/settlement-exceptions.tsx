@@ -14,6 +14,12 @@ const DISMISSALS = {
   nothing: 'It leaves the list, and no call is made or taken back.',
 };
 
+const DOCUMENT = {
+  title: 'Document',
+  cell: (row: Exception) => <a href={changed({ document: row.number })}>{row.number}</a>,
+  class: 'mono',
+};
+
 function Choice({ path, exception, onDone }: { path: string; exception: Exception; onDone(): void }): JSX.Element {
   const { id, number: document, canAccept, dismisses = 'due' } = exception;
   const [note, setNote] = useState('');
@@ -48,14 +54,10 @@ function Choice({ path, exception, onDone }: { path: string; exception: Exceptio
 function Decisions({ items, cursor }: { items: Decision[]; cursor?: string }): JSX.Element {
   return (
     <Card title="Decisions" note="Newest first">
-      <Table
+      <Table<Decision>
         rows={items}
         columns={[
-          {
-            title: 'Document',
-            cell: (row) => <a href={changed({ document: row.number })}>{row.number}</a>,
-            class: 'mono',
-          },
+          DOCUMENT,
           { title: 'Kind', cell: (row) => inWords(row.code) },
           { title: 'Decision', cell: (row) => `${row.action === 'accept' ? 'Accepted' : 'Dismissed'} by ${row.by}` },
           { title: 'Note', cell: (row) => row.note ?? NONE },
@@ -93,11 +95,7 @@ export function Exceptions({ partner }: { partner: string }): JSX.Element {
                 <Table
                   rows={items}
                   columns={[
-                    {
-                      title: 'Document',
-                      cell: (row) => <a href={changed({ document: row.number })}>{row.number}</a>,
-                      class: 'mono',
-                    },
+                    DOCUMENT,
                     { title: 'Kind', cell: (row) => <span class="badge warn">{inWords(row.code)}</span> },
                     { title: 'Reason', cell: (row) => row.reason },
                     { title: 'Since (UTC)', cell: (row) => moment(row.since), class: 'muted nowrap' },
