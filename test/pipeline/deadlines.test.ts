@@ -45,6 +45,16 @@ test('a step that cannot finish in one function is quarantined by name, at the f
   ]);
 });
 
+test("a check that would pass Lambda's limit on a chain is quarantined before that", async () => {
+  const content = Buffer.concat(Array(12).fill((await exampleFiles()).get('amadeus.air')));
+  const { file, events } = await (await open({ without, partSize, contextOf: shortLives(3) })).process('a', content);
+  expect([events, file.status, file.issues[0].message]).toEqual([
+    [],
+    'quarantined',
+    expect.stringMatching(/11 functions/),
+  ]);
+});
+
 test('a file on which three functions have died fails, and can be retried', async () => {
   let isFatal = true;
   const pipeline = await open({

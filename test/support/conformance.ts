@@ -4,8 +4,10 @@ import { describe, expect, test } from 'vitest';
 import { TOLERABLE_CODES } from '../../events/issue-codes.ts';
 import { transcoder } from '../../shared/formats/kit/encodings.ts';
 import { formatById } from '../../shared/formats/registry.ts';
-import { checkFile } from '../../shared/reading/check.ts';
+import { checkFile, recognize } from '../../shared/reading/check.ts';
 import { readPart } from '../../shared/reading/read.ts';
+import { scan } from '../../shared/reading/scan.ts';
+import { bufferSource } from '../../shared/reading/source.ts';
 import { read } from './read.ts';
 
 const SEED = 20_260_115;
@@ -38,6 +40,26 @@ export async function readChopped(bytes, sizes, partSize, options = {}) {
   }
   expect(events.length).toBe(verdict.transactions);
   return { parts: parts.length, output: JSON.stringify({ verdict, events }) };
+}
+
+/** The first pass in one go, and again with a pause before every transaction, each sent through JSON. Gives how often it paused. */
+async function expectResumable(bytes, options) {
+  const content = await recognize(bufferSource(bytes), async (_name, chunks) =>
+    bufferSource(Buffer.concat(await Array.fromAsync(chunks))),
+  );
+  if (!content.format) return 0;
+  const settings = { ...options, transcodedTo: content.transcodedTo, partSize: { bytes: 2 ** 40, transactions: 1 } };
+  // How far a reader had been fed is only a bound on what to read.
+  const asJson = (found) =>
+    JSON.parse(JSON.stringify(found, (name, value) => (name === 'through' ? undefined : value)));
+  let [found, pauses] = [undefined, -1];
+  for (; !found || found.scanner; pauses++)
+    found = await scan(content.format, content, settings, {
+      from: found && JSON.parse(JSON.stringify(found)),
+      shouldPause: () => true,
+    });
+  expect(asJson(found)).toEqual(asJson(await scan(content.format, content, settings)));
+  return pauses;
 }
 
 export function toEbcdic(text, page) {
@@ -138,6 +160,10 @@ export function conformance(
       await fc.assert(property, { seed: SEED, numRuns: 30, examples: [[[1], 1]] });
     });
 
+    test('the check can pause at any transaction, and finds the same', async () => {
+      expect(await expectResumable(bytes)).toBeGreaterThan(0);
+    });
+
     test('no truncation is accepted where the format proves its end', async () => {
       const step = Math.ceil(text.length / 600);
       for (let length = text.length - 1; length >= 0; length -= length > text.length - 300 ? 1 : step) {
@@ -160,6 +186,7 @@ export function conformance(
           expect((await readChopped(damaged, sizes, { ...WHOLE, transactions }, options)).output).toBe(output);
           for (const secret of secrets) expect(output).not.toContain(secret);
           await read(damaged, options);
+          if (transactions === 1) await expectResumable(damaged, options);
         },
       );
       await fc.assert(property, { seed: SEED, numRuns: Number(process.env.FUZZ_RUNS ?? 150) });

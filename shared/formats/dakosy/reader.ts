@@ -19,7 +19,7 @@ import {
 } from './frame.ts';
 import { createHeads, type OrderHead } from './heads.ts';
 import { type PhysicalRecord, splitRecords } from './records.ts';
-import { checkSession, type SessionChecks } from './session.ts';
+import { checkSession, type SessionChecks, type SessionState } from './session.ts';
 import { readSignOn, type SignOn } from './sign-on.ts';
 import { readAnswer, readSequence } from './transaction.ts';
 
@@ -42,10 +42,13 @@ export function openDakosy(
   sink: Sink<DakosyState, unknown, SessionDetail>,
   start: number,
   state: DakosyState = { records: 0, recordsBefore: 0, heads: [] },
+  saved?: unknown,
 ): Reader {
+  const session = saved as SessionState | undefined;
   let signOn = state.signOn ? readSignOn({ layout: SIGN_ON, text: state.signOn, offset: start, number: 0 }) : undefined;
   let heads = createHeads(state.heads);
-  let checks: SessionChecks | undefined;
+  let checks: SessionChecks | undefined =
+    session && checkSession(sink, { ...session.signOn, layout: SIGN_ON }, session.hasLineEnds, session);
   let open: { header: Row; fields: FieldReader; issues: Issue[]; end: number } | undefined;
   let awaitsSignOn = false;
   let fileEnd = start;
@@ -207,6 +210,7 @@ export function openDakosy(
   const records = splitRecords(start, sink.options.transcodedTo === 'latin1', onRecord);
   return {
     write: records.write,
+    checkState: () => checks?.state(),
     end() {
       records.end();
       abandonSession('the end of the file', fileEnd, state.records);

@@ -1,5 +1,5 @@
 import type { Issue } from '../../../events/event.ts';
-import { cell, locate, paddedCell, type Row } from '../kit/fixed-width.ts';
+import { cell, locate, paddedCell, type Row, withoutLayout } from '../kit/fixed-width.ts';
 import type { Sink } from '../kit/format.ts';
 import { error, quote, Unreadable } from '../kit/issues.ts';
 import type { SessionDetail } from './answers.ts';
@@ -10,16 +10,29 @@ import { readSignOn } from './sign-on.ts';
 const MOST_SEQUENCES = 999_999;
 const KEY_COLUMNS = ['participant', 'reference', 'movementType', 'processingKey'];
 
+/** It holds the passwords, as a checkpoint under the raw key may. */
+export interface SessionState {
+  signOn: Omit<Row, 'layout'>;
+  hasLineEnds: boolean;
+  keys: string[];
+  tail: string;
+}
+
 /** The checks of a whole session. They run in the first pass only, which alone sees the passwords. */
-export function checkSession(sink: Sink<unknown, unknown, SessionDetail>, signOn: Row, hasLineEnds: boolean) {
+export function checkSession(
+  sink: Sink<unknown, unknown, SessionDetail>,
+  signOn: Row,
+  hasLineEnds: boolean,
+  saved?: SessionState,
+) {
   const { type, session, sender, isTest } = readSignOn(signOn);
-  const keys = new Set<string>();
+  const keys = new Set(saved?.keys);
   const { start = 0, end = 0 } = SIGN_ON.byName.passwords?.[0] ?? {};
   // With their neighbours, so that a weak password does not match a mere phone number.
   const marks = cell(signOn, 'passwords') ? [signOn.text.slice(start - 2, end), signOn.text.slice(start, end + 2)] : [];
   const telling = marks.filter((mark) => mark.replaceAll(' ', '').length > 5);
   const passwords = signOn.text.slice(start, end);
-  let tail = '';
+  let [tail, tailBefore] = ['', ''];
 
   function refuseCopies(row: Row, text = row.text): void {
     const joined = tail + text;
@@ -29,11 +42,15 @@ export function checkSession(sink: Sink<unknown, unknown, SessionDetail>, signOn
         'Expected data, found a piece of the sign-on record with its passwords',
         { offset: row.offset, record: row.number },
       );
-    tail = text.slice(-(end - start + 2));
+    [tail, tailBefore] = [text.slice(-(end - start + 2)), tail];
   }
   refuseCopies(signOn, signOn.text.slice(end));
 
+  tail = saved?.tail ?? tail;
+
   return {
+    /** As it was before the last record, which begins the next part. */
+    state: (): SessionState => ({ signOn: withoutLayout(signOn), hasLineEnds, keys: [...keys], tail: tailBefore }),
     refuseCopies,
     /** The manual wants a CT01 key only once in a session that is sent. */
     addKey(header: Row): void {

@@ -162,3 +162,6 @@ export function alignColumns(bytes: string, layout: Layout): string {
   const advantage = misfits(byCharacters, layout) - misfits(byBytes, layout);
   return advantage > 0 || (advantage === 0 && bytes.length === layout.length) ? byBytes : byCharacters;
 }
+
+/** For a snapshot, which is JSON. */
+export const withoutLayout = ({ layout: _, ...row }: Row): Omit<Row, 'layout'> => row;

@@ -7,6 +7,7 @@ import { splitLines } from '../kit/lines.ts';
 import { decodeText, lookUp } from '../kit/text.ts';
 import { checkClock, fault, label } from './edits.ts';
 import { type Element, elementsOf, firstValue, type Site, shown, toSource } from './elements.ts';
+import type { Watched } from './secrets.ts';
 import { createPasswordWatch, guardHeader } from './secrets.ts';
 import { checkUpdate, subjectOf, toUpdate, type UpdateForm, updateForm } from './update.ts';
 import { readDate } from './values.ts';
@@ -168,9 +169,14 @@ interface OpenRecord {
 }
 
 /** A batch file has a header and no trailer. A line that does not begin with RTC goes on with the record above it. */
-export function openBatch(sink: Sink<BatchState>, start: number, state: BatchState = { records: 0 }): Reader {
+export function openBatch(
+  sink: Sink<BatchState>,
+  start: number,
+  watched: Watched | undefined,
+  state: BatchState = { records: 0 },
+): Reader {
   const { receivedAt, transcodedTo } = sink.options;
-  const watch = createPasswordWatch(!sink.building);
+  const watch = createPasswordWatch(watched);
   let open: OpenRecord | undefined;
   let shared = state.header && sharedBy(state.header);
 

@@ -5,6 +5,7 @@ import { openTypeB, type TypeBState } from '../type-b/common/reader.ts';
 import { type BatchState, openBatch } from './batch.ts';
 import { isCommand, type MessageContext, messageGrammar } from './messages.ts';
 import { ELEMENT_NAMES, RECORD_NAMES } from './names.ts';
+import type { Watched } from './secrets.ts';
 import { openSpec200, SPEC200_NAMES, SPEC200_START, type Spec200State } from './spec200.ts';
 
 type State =
@@ -20,18 +21,28 @@ const PEEK = 32;
 const kindOf = (head: string): State['kind'] =>
   BATCH_START.test(head) ? 'batch' : SPEC200_START.test(head) ? 'spec200' : 'messages';
 
-function openKind(outer: Sink<State, string>, offset: number, state: State): Reader {
+interface Checks {
+  watched?: Watched;
+  inner?: unknown;
+}
+
+function openKind(outer: Sink<State, string>, offset: number, state: State, checks: Checks = {}): Reader {
   const sink: Sink<unknown, string> = {
     ...outer,
     boundary: (at, snapshot) => outer.boundary(at, () => ({ kind: state.kind, inner: snapshot() }) as State),
   };
-  if (state.kind === 'batch') return openBatch(sink, offset, state.inner);
-  if (state.kind === 'spec200') return openSpec200(sink, offset, state.inner);
-  return openTypeB(sink, messageGrammar(sink), offset, state.inner);
+  const watched = outer.building ? undefined : (checks.watched ?? {});
+  const reader =
+    state.kind === 'batch'
+      ? openBatch(sink, offset, watched, state.inner)
+      : state.kind === 'spec200'
+        ? openSpec200(sink, offset, state.inner, checks.inner)
+        : openTypeB(sink, messageGrammar(sink, watched), offset, state.inner, checks.inner);
+  return { ...reader, checkState: (): Checks => ({ watched, inner: reader.checkState?.() }) };
 }
 
-function open(sink: Sink<State, string>, offset: number, state?: State): Reader {
-  if (state) return openKind(sink, offset, state);
+function open(sink: Sink<State, string>, offset: number, state?: State, checks?: unknown): Reader {
+  if (state) return openKind(sink, offset, state, checks as Checks | undefined);
   let [head, reader]: [string, Reader | undefined] = ['', undefined];
   function begin(): Reader {
     reader = openKind(sink, offset, { kind: kindOf(head) });
@@ -44,6 +55,7 @@ function open(sink: Sink<State, string>, offset: number, state?: State): Reader 
       head += text;
       if (head.length >= PEEK) begin();
     },
+    checkState: () => reader?.checkState?.(),
     end: () => (reader ?? begin()).end(),
   };
 }

@@ -28,6 +28,7 @@ import {
 import { isInquiry, type Reading, readInquiry, readPositional, sharedPositions } from './inquiries.ts';
 import { OTHER_COMMANDS, RECORD_NAMES } from './names.ts';
 import { readCommandAck, readRejection, toAccepted } from './responses.ts';
+import type { Watched } from './secrets.ts';
 import { createPasswordWatch, guardHeader } from './secrets.ts';
 import { checkUpdate, subjectOf, toUpdate, type UpdateForm, type UpdateSetting, updateForm } from './update.ts';
 
@@ -196,8 +197,8 @@ function readShared({ heading, context }: Above<MessageContext>) {
 }
 
 /** The commands of a CAM message. */
-export function messageGrammar(sink: Sink<unknown, string>): Grammar<MessageContext> {
-  const watch = createPasswordWatch(!sink.building);
+export function messageGrammar(sink: Sink<unknown, string>, watched: Watched | undefined): Grammar<MessageContext> {
+  const watch = createPasswordWatch(watched);
   const setting = { needsModels: true, receivedAt: sink.options.receivedAt };
   const sharedBy = onceForAll(readShared);
   return {

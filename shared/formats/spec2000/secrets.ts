@@ -56,17 +56,19 @@ export function guardHeader(
 const OWN_ELEMENT = /(?:^|\/) *(?:ACC|SEC) +([A-Z0-9]{8}) *(?=\/|$)/i;
 const OWN_ELEMENTS = new RegExp(OWN_ELEMENT, 'gi');
 
-/**
- * Refuses a file that repeats a password outside its own element, as when a piece of a header lands in a record.
- * Only the first pass sees every password, and it keeps the latest in memory alone.
- */
-export function createPasswordWatch(isFirstPass: boolean): (text: string, offset: number) => void {
-  let password: string | undefined;
+/** What only the first pass keeps. It stays in memory, or in a checkpoint under the raw key. */
+export interface Watched {
+  password?: string;
+}
+
+/** Refuses a file that repeats a password outside its own element, as when a piece of a header lands in a record. */
+export function createPasswordWatch(watched: Watched | undefined): (text: string, offset: number) => void {
   return (text, offset) => {
-    if (!isFirstPass) return;
+    if (!watched) return;
     const latest = text.includes('ACC ') || text.includes('SEC ') ? OWN_ELEMENT.exec(text)?.[1] : undefined;
     // One of digits or letters alone can be a part number or a word by chance.
-    if (latest && /\d/.test(latest) && /\D/.test(latest)) password = latest;
+    if (latest && /\d/.test(latest) && /\D/.test(latest)) watched.password = latest;
+    const { password } = watched;
     if (password && text.includes(password) && text.replace(OWN_ELEMENTS, '').includes(password))
       throw new Unreadable(
         'unreadable-syntax',

@@ -142,11 +142,16 @@ function toBody(rows: [Row, ...Row[]], elements: Element[]): Body {
 }
 
 /** The fixed-length file of Appendix 7: a basic record and its notes are one transaction. */
-export function openSpec200(sink: Sink<Spec200State>, start: number, state: Spec200State = { records: 0 }): Reader {
+export function openSpec200(
+  sink: Sink<Spec200State>,
+  start: number,
+  state: Spec200State = { records: 0 },
+  checks?: unknown,
+): Reader {
   let chain: [Row, ...Row[]] | undefined;
   let chainEnd = start;
   /** Records follow each other with no line ends, so each has its full length. */
-  let isBlocked = false;
+  let isBlocked = checks === true;
 
   function closeChain(isEndOfFile = false): void {
     if (!chain) return;
@@ -210,6 +215,7 @@ export function openSpec200(sink: Sink<Spec200State>, start: number, state: Spec
   );
   return {
     write: lines.write,
+    checkState: () => isBlocked,
     end() {
       lines.end();
       closeChain(true);

@@ -52,3 +52,7 @@ const layout = (id: string, elements: string): Layout =>
 export const LAYOUTS = new Map(Object.entries(RECORDS).map(([id, [, elements]]) => [id, layout(id, elements)]));
 
 export const UNKNOWN_RECORD = layout('unknown', 'RESD');
+
+const [ID] = UNKNOWN_RECORD.fields;
+
+export const layoutOf = (text: string): Layout => LAYOUTS.get(text.slice(ID?.start, ID?.end)) ?? UNKNOWN_RECORD;

@@ -1,13 +1,13 @@
 import { proveDocument } from '../../kit/document-proof.ts';
-import { cell, type Layout, locate, type Row, toField } from '../../kit/fixed-width.ts';
+import { cell, locate, type Row, toField } from '../../kit/fixed-width.ts';
 import type { Body, Reader, Sink } from '../../kit/format.ts';
 import { error, quote, Unreadable, warning } from '../../kit/issues.ts';
 import { splitLines } from '../../kit/lines.ts';
 import { maskRows } from '../common/masking.ts';
 import { decodeRow } from '../common/rows.ts';
 import { billingOf, figuresOf, toDocument, totalOf } from './document.ts';
-import { LAYOUTS, RECORD_LENGTH, UNKNOWN_RECORD } from './layouts.ts';
-import { createStructure, isStructural } from './structure.ts';
+import { layoutOf, RECORD_LENGTH, UNKNOWN_RECORD } from './layouts.ts';
+import { createStructure, isStructural, type StructureState } from './structure.ts';
 import { checkTransaction } from './transaction.ts';
 
 export interface CsiState {
@@ -19,10 +19,6 @@ export interface CsiState {
 
 const HEADERS = ['CFH', 'CIH', 'CBH'];
 const RECORD_START = /^C[A-Z]{2}\d{8}/;
-
-const [ID] = UNKNOWN_RECORD.fields;
-
-const layoutOf = (text: string): Layout => LAYOUTS.get(text.slice(ID?.start, ID?.end)) ?? UNKNOWN_RECORD;
 
 const tagOf = (row: Row): string => (row.layout === UNKNOWN_RECORD ? cell(row, 'SMSG') : row.layout.id);
 
@@ -36,8 +32,13 @@ function contextOf(texts: CsiState['headers']) {
   };
 }
 
-export function openCsi(sink: Sink<CsiState>, start: number, state: CsiState = { records: 0, headers: [] }): Reader {
-  const structure = sink.building ? undefined : createStructure(sink);
+export function openCsi(
+  sink: Sink<CsiState>,
+  start: number,
+  state: CsiState = { records: 0, headers: [] },
+  checks?: unknown,
+): Reader {
+  const structure = sink.building ? undefined : createStructure(sink, checks as StructureState | undefined);
   let context = contextOf(state.headers);
   let rows: Row[] = [];
   let [rowsEnd, fileEnd] = [start, start];
@@ -109,6 +110,7 @@ export function openCsi(sink: Sink<CsiState>, start: number, state: CsiState = {
   const lines = splitLines(start, onRecord, { length: RECORD_LENGTH, start: RECORD_START });
   return {
     write: lines.write,
+    checkState: () => structure?.state(),
     end() {
       lines.end();
       closeTransaction();

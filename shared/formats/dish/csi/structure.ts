@@ -1,8 +1,9 @@
-import { cell, locate, type Row } from '../../kit/fixed-width.ts';
+import { cell, locate, type Row, withoutLayout } from '../../kit/fixed-width.ts';
 import type { Sink } from '../../kit/format.ts';
 import { error, quote } from '../../kit/issues.ts';
 import { integer, unsigned } from '../common/amounts.ts';
 import { checkLength } from '../common/checks.ts';
+import { layoutOf } from './layouts.ts';
 import { directionOf } from './transaction.ts';
 
 /** Where each record may stand: after a record of one of these types. CBR stands for a whole transaction. */
@@ -36,17 +37,32 @@ const TOTALS: Record<string, Record<string, string | undefined> | undefined> = {
   CFT: { TNBT: undefined, TNIV: undefined, FLDE: undefined, FLCR: undefined },
 };
 
+export interface StructureState {
+  last: Omit<Row, 'layout'>[];
+  /** JSON has no NaN, so an unknown sum is null here. */
+  counted: Record<string, number | null>;
+  previous: string;
+  next: number;
+}
+
 export interface Structure {
+  state(): StructureState;
   /** Every record. */
   enter(row: Row): void;
   end(offset: number): void;
 }
 
 /** Checks what concerns the file as a whole: order, numbering, and batch, agent, invoice and file totals. */
-export function createStructure({ fileIssue, envelope }: Pick<Sink, 'fileIssue' | 'envelope'>): Structure {
-  const last: Record<string, Row | undefined> = {};
-  let counted: Record<string, number> = {};
-  let [previous, next] = ['', 1];
+export function createStructure(
+  { fileIssue, envelope }: Pick<Sink, 'fileIssue' | 'envelope'>,
+  saved?: StructureState,
+): Structure {
+  const rows = (saved?.last ?? []).map((row): Row => ({ ...row, layout: layoutOf(row.text) }));
+  const last: Record<string, Row> = Object.fromEntries(rows.map((row) => [row.layout.id, row]));
+  let counted: Record<string, number> = Object.fromEntries(
+    Object.entries(saved?.counted ?? {}).map(([name, sum]) => [name, sum ?? Number.NaN]),
+  );
+  let { previous = '', next = 1 } = saved ?? {};
 
   function add(name: string | undefined, value: number): void {
     if (name) counted[name] = (counted[name] ?? 0) + value;
@@ -95,6 +111,13 @@ export function createStructure({ fileIssue, envelope }: Pick<Sink, 'fileIssue' 
   }
 
   return {
+    state: () => ({
+      last: [last.CIH, last.CBH].flatMap((row) => (row ? withoutLayout(row) : [])),
+      counted,
+      previous,
+      next,
+    }),
+
     enter(row) {
       const { id } = row.layout;
       if (id === 'CFH') {

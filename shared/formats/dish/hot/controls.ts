@@ -19,7 +19,14 @@ const LEVELS = [
   { id: 'BFT99', covers: 'BCT95 records' },
 ] as const;
 
+/** JSON has no NaN, so an unknown sum is null here. */
+export interface ControlsState {
+  waiting: [key: string, sums: Record<string, number | null>][][];
+  hasStray: boolean;
+}
+
 export interface Controls {
+  state(): ControlsState;
   addTransaction(code: string, currencyType: string, sums: Sums): void;
   /** Checks a total record. `offices` is the number of BOH03 that its OFCC should give. */
   check(row: Row, offices: number): void;
@@ -27,10 +34,10 @@ export interface Controls {
   close(id: 'BOT94' | 'BCT95' | 'BFT99', offset: number): void;
 }
 
-export function createControls(report: (issue: Issue) => void): Controls {
+export function createControls(report: (issue: Issue) => void, saved?: ControlsState): Controls {
   const waiting = LEVELS.map(() => new Map<string, Sums>());
   // Once a transaction's code or currency is unreadable, nobody can say which subtotal it belongs to.
-  let hasStray = false;
+  let hasStray = saved?.hasStray ?? false;
 
   function add(level: number, key: string, sums: Sums): void {
     const total = waiting[level]?.get(key) ?? noSums();
@@ -38,7 +45,13 @@ export function createControls(report: (issue: Issue) => void): Controls {
     waiting[level]?.set(key, total);
   }
 
+  for (const [level, entries] of saved?.waiting.entries() ?? [])
+    for (const [key, sums] of entries)
+      add(level, key, Object.fromEntries(COLUMNS.map((column) => [column, sums[column] ?? Number.NaN])) as Sums);
+
   return {
+    state: () => ({ waiting: waiting.map((sums) => [...sums]), hasStray }),
+
     addTransaction(code, currencyType, sums) {
       if (code !== '' && isCurrencyType(currencyType)) add(0, `${code} in ${currencyType}`, sums);
       else if (COLUMNS.some((column) => sums[column] !== 0)) hasStray = true;

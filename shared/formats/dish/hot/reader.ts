@@ -10,7 +10,7 @@ import { decodeRow } from '../common/rows.ts';
 import { billingOf, isVoid, toDocument } from './document.ts';
 import { figuresOf } from './figures.ts';
 import { KEYED_LAYOUTS, keyOf, RECORD_LENGTH, type Revision, UNKNOWN_RECORD } from './layouts.ts';
-import { createStructure, isStructural } from './structure.ts';
+import { createStructure, isStructural, type StructureState } from './structure.ts';
 import { checkTransaction, sumTransaction } from './transaction.ts';
 
 export interface HotState {
@@ -37,8 +37,12 @@ function contextOf(headers: readonly (Row | undefined)[]) {
   };
 }
 
-export function openHot(sink: Sink<HotState>, start: number, state: HotState = { records: 0, headers: [] }): Reader {
-  const structure = sink.building ? undefined : createStructure(sink);
+export function openHot(
+  sink: Sink<HotState>,
+  start: number,
+  state: HotState = { records: 0, headers: [] },
+  checks?: unknown,
+): Reader {
   let layouts = KEYED_LAYOUTS['230'];
   let headers: (Row | undefined)[] = [];
   let context = contextOf(headers);
@@ -131,9 +135,13 @@ export function openHot(sink: Sink<HotState>, start: number, state: HotState = {
   }
 
   for (const bytes of state.headers) setHeader(toRow(bytes, start), bytes);
+  const structure = sink.building
+    ? undefined
+    : createStructure(sink, checks as StructureState | undefined, headers[0]?.layout);
   const lines = splitLines(start, onRecord, { length: RECORD_LENGTH, start: RECORD_START });
   return {
     write: lines.write,
+    checkState: () => structure?.state(),
     end() {
       lines.end();
       closeTransaction();

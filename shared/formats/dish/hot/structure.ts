@@ -1,8 +1,8 @@
-import { cell, locate, type Row } from '../../kit/fixed-width.ts';
+import { cell, type Layout, locate, type Row, withoutLayout } from '../../kit/fixed-width.ts';
 import type { Sink } from '../../kit/format.ts';
 import { error, quote } from '../../kit/issues.ts';
 import { integer } from '../common/amounts.ts';
-import { type Controls, createControls } from './controls.ts';
+import { type Controls, type ControlsState, createControls } from './controls.ts';
 
 /** Where each record may stand: after a record of one of these types. BKT06 stands for a whole transaction. */
 const FOLLOWS: Record<string, string[]> = {
@@ -20,7 +20,18 @@ const STRUCTURAL = new Set(Object.keys(FOLLOWS));
 
 export const isStructural = (id: string): boolean => STRUCTURAL.has(id);
 
+export interface StructureState {
+  controls: ControlsState;
+  next: { SQNR: number; TRNN: number };
+  offices: { cycle: number; file: number };
+  previous: string;
+  agent: string;
+  /** A BFH01 whose first cycle header has not come yet. */
+  fileHeader?: Omit<Row, 'layout'>;
+}
+
 export interface Structure extends Pick<Controls, 'addTransaction'> {
+  state(): StructureState;
   /** Every record, for its sequence number. */
   count(row: Row): void;
   /** Headers, totals and each BKT06. */
@@ -29,13 +40,15 @@ export interface Structure extends Pick<Controls, 'addTransaction'> {
 }
 
 /** Checks what concerns the file as a whole: order, numbering and control totals. */
-export function createStructure(sink: Pick<Sink, 'fileIssue' | 'envelope'>): Structure {
-  const controls = createControls(sink.fileIssue);
-  const next = { SQNR: 1, TRNN: 1 };
-  const offices = { cycle: 0, file: 0 };
-  let previous = '';
-  let fileHeader: Row | undefined;
-  let agent = '';
+export function createStructure(
+  sink: Pick<Sink, 'fileIssue' | 'envelope'>,
+  saved?: StructureState,
+  headerLayout?: Layout,
+): Structure {
+  const controls = createControls(sink.fileIssue, saved?.controls);
+  const { next = { SQNR: 1, TRNN: 1 }, offices = { cycle: 0, file: 0 } } = saved ?? {};
+  let { previous = '', agent = '' } = saved ?? {};
+  let fileHeader: Row | undefined = saved?.fileHeader && headerLayout && { ...saved.fileHeader, layout: headerLayout };
 
   /** Each gap is reported once, and counting goes on from the number found. */
   function checkNumber(row: Row, name: 'SQNR' | 'TRNN'): void {
@@ -70,6 +83,15 @@ export function createStructure(sink: Pick<Sink, 'fileIssue' | 'envelope'>): Str
 
   return {
     addTransaction: controls.addTransaction,
+
+    state: () => ({
+      controls: controls.state(),
+      next,
+      offices,
+      previous,
+      agent,
+      fileHeader: fileHeader && withoutLayout(fileHeader),
+    }),
 
     count(row) {
       if (row.layout.id === 'BFH01') Object.assign(next, { SQNR: 1, TRNN: 1 });

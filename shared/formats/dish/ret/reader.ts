@@ -142,6 +142,8 @@ export function openRet(
   const lines = splitLines(start, onRecord, { length: RECORD_LENGTH, start: RECORD_START });
   return {
     write: lines.write,
+    // The snapshot has the count of records, and nothing else is totalled.
+    checkState: () => null,
     end() {
       lines.end();
       closeTransaction();

@@ -223,6 +223,8 @@ export const openRecords =
     const splitter = splitLines(start, onLine);
     return {
       write: splitter.write,
+      // Each record is checked by itself.
+      checkState: () => null,
       end() {
         splitter.end();
         close(false, true);
