@@ -11,6 +11,7 @@ type Section = () => Promise<{ run(workspace: Workspace): Promise<void> }>;
 const USUAL: Record<string, Section> = {
   peers: () => import('./sections/peers.ts'),
   formats: () => import('./sections/formats.ts'),
+  release: () => import('./sections/release.ts'),
   start: () => import('./sections/start.ts'),
   stack: () => import('./sections/stack.ts'),
   cost: () => import('./sections/cost.ts'),

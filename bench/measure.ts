@@ -1,14 +1,18 @@
 import { spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
+import { sum } from './report.ts';
 import type { Workspace } from './workspace.ts';
 
 export const HOTDROP = 'bin/hotdrop.js';
 
 export interface Usage {
-  /** User and system time of all threads. */
+  /** User and system time of all threads, and of any process that it starts. Their peaks are added up too. */
   cpuSeconds: number;
   wallSeconds: number;
   peakMib: number;
@@ -21,13 +25,23 @@ export async function measure(
   read?: (output: Readable) => Promise<void>,
 ): Promise<Usage> {
   const started = performance.now();
+  const usage = join(workspace.folder, `usage-${randomUUID()}`);
   const child = spawn(process.execPath, ['--import', pathToFileURL(workspace.script('usage')).href, ...args], {
-    stdio: ['ignore', read ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+    stdio: ['ignore', read ? 'pipe' : 'ignore', 'pipe'],
+    env: { ...process.env, HOTDROP_USAGE: usage },
   });
-  const [, output, errors, usage] = child.stdio as unknown as [null, Readable, Readable, Readable];
-  const [[code], told, used] = await Promise.all([once(child, 'close'), text(errors), text(usage), read?.(output)]);
+  const [, output, errors] = child.stdio as unknown as [null, Readable, Readable];
+  const [[code], told] = await Promise.all([once(child, 'close'), text(errors), read?.(output)]);
   if (code !== 0) throw new Error(`${args.join(' ')} ended with ${code}: ${told}`);
-  return { ...JSON.parse(used), wallSeconds: (performance.now() - started) / 1000 };
+  const processes: Usage[] = readFileSync(usage, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  return {
+    cpuSeconds: sum(processes.map((used) => used.cpuSeconds)),
+    peakMib: sum(processes.map((used) => used.peakMib)),
+    wallSeconds: (performance.now() - started) / 1000,
+  };
 }
 
 export function expectCount(what: string, expected: number, found: number): void {

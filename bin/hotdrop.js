@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { heapFlags } from './heap.js';
 
 // These commands start no services, so they run on whatever Node started us.
 const PORTABLE = ['parse', 'inspect', 'help', '--help', '-h', '--version', '-V', undefined];
@@ -19,9 +20,9 @@ function bundledNode() {
   }
 }
 
-function relaunch(node) {
+function relaunch(node, flags = []) {
   // The channel closes when this process dies, even by SIGKILL, and the child then ends too.
-  const child = spawn(node, [fileURLToPath(import.meta.url), ...process.argv.slice(2)], {
+  const child = spawn(node, [...flags, fileURLToPath(import.meta.url), ...process.argv.slice(2)], {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
     env: { ...process.env, HOTDROP_RELAUNCHED: '1' },
   });
@@ -38,7 +39,12 @@ if (process.env.HOTDROP_RELAUNCHED && process.channel) {
   process.channel.unref();
 }
 
-if (Number.parseInt(process.versions.node, 10) >= 24 || PORTABLE.includes(process.argv[2])) {
+const major = Number.parseInt(process.versions.node, 10);
+const flags = heapFlags(process.argv.slice(2), major);
+
+if (flags.length > 0) {
+  relaunch(process.execPath, [...process.execArgv, ...flags]);
+} else if (major >= 24 || PORTABLE.includes(process.argv[2])) {
   await import('../dist/cli.js');
 } else if (bundledNode() && !process.env.HOTDROP_RELAUNCHED) {
   relaunch(bundledNode());

@@ -17,7 +17,6 @@ await build({
     cli: 'cli/main.ts',
     index: 'shared/library/index.ts',
     'demo-week': 'examples/demo-week.ts',
-    'reading-thread': 'cli/reading-thread.ts',
     'drain-thread': 'local/drain-thread.ts',
     's3-sqs-thread': 'local/s3-sqs-thread.ts',
   },

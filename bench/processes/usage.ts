@@ -1,5 +1,5 @@
-// Loaded into each measured process. At exit it writes what the process used to descriptor 3.
-import { existsSync, readFileSync, writeSync } from 'node:fs';
+// Loaded into each measured process, and into any that it starts. At exit it adds a line of what it used to a file.
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 
 const STATUS = '/proc/self/status';
@@ -9,5 +9,6 @@ process.on('exit', () => {
   const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
   // On Linux, maxRSS starts from the size of the parent process.
   const peakKib = existsSync(STATUS) ? Number(/VmHWM:\s*(\d+)/.exec(readFileSync(STATUS, 'utf8'))?.[1]) : maxRSS;
-  writeSync(3, JSON.stringify({ cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, peakMib: peakKib / 1024 }));
+  const used = { cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, peakMib: peakKib / 1024 };
+  appendFileSync(process.env.HOTDROP_USAGE ?? '', `${JSON.stringify(used)}\n`);
 });

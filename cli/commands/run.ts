@@ -20,10 +20,10 @@ import { sweep } from '../../shared/pipeline/sweep.ts';
 import { safeName } from '../../shared/reading/file-names.ts';
 import { INBOX, largeEventKey, OUTBOX } from '../../shared/store/keys.ts';
 import { readPlaceLists, readTextFile, requireFiles } from '../inputs.ts';
-import type { ReadFlags } from '../reading.ts';
 import { describeSandboxRun } from '../settlement-summary.ts';
 import { summarize } from '../summary.ts';
 import { exitCodeOf, plural, printLine, showProgress, table, tell, UsageError } from '../terminal.ts';
+import type { ReadFlags } from './parse.ts';
 
 export interface RunFlags extends ReadFlags {
   out: string;
