@@ -1,6 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
 import type { Places } from '../shared/formats/kit/format.ts';
+import { codePageOf, unknownCodePage } from '../shared/reading/code-pages.ts';
 import { UsageError } from './terminal.ts';
 
 export async function requireFiles(paths: readonly string[]): Promise<void> {
@@ -34,4 +35,8 @@ export async function readPlaceLists(paths: readonly string[]): Promise<Places> 
     if (lists.airlines) places.airlines = { ...places.airlines, ...lists.airlines };
   }
   return places;
+}
+
+export async function requireCodePage({ encoding }: { encoding?: string }): Promise<void> {
+  if (encoding !== undefined && !(await codePageOf(encoding))) throw new UsageError(unknownCodePage(encoding));
 }

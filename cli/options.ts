@@ -41,6 +41,7 @@ export const withReading = (command: Command): Command =>
     .addOption(new Option('--guide <name>', "hold EDI messages to a guide's business rules").choices(GUIDES))
     .option('--validate', 'reject an EDI message that breaks its structure, instead of warning')
     .addOption(new Option('--map <which>', 'give more EDI message types a record of their own').choices(['all']))
+    .option('--encoding <name>', 'the code page of text that does not name its own, such as windows-1251 or ibm273')
     .option(
       '--places <file>',
       'an SMDG terminal list, a UN/LOCODE list or a list of airline prefixes (repeatable)',

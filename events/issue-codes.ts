@@ -49,7 +49,10 @@ export const ISSUE_CODES = {
     'Ask for a supported revision.',
   ),
   'limit-exceeded': firm('The file, or something in it, is larger than a limit.', 'Send smaller files.'),
-  'bad-packing': firm('A gzip or zip file is damaged or cannot be opened.', 'Pack the file again, without a password.'),
+  'bad-packing': firm(
+    'A zip, tar, mail or other wrapper is damaged or cannot be opened.',
+    'Pack the file again, without a password.',
+  ),
   'decryption-failed': firm('A PGP message cannot be decrypted.', 'Encrypt the file to the agreed key.'),
   'bad-signature': firm('A required PGP signature is missing or wrong.', 'Sign the file with the agreed key.'),
   'character-set': tolerable(

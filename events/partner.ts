@@ -103,6 +103,7 @@ export const PartnerSettings = z.strictObject({
   guide: z.enum(GUIDES).optional(),
   validate: z.boolean().optional().describe("A break of an EDI message's structure rejects it, instead of a warning"),
   map: z.literal('all').optional().describe('More EDI message types get a record of their own'),
+  encoding: z.string().max(40).optional().describe('The code page of text that does not name its own'),
   tolerate: z.array(z.enum(TOLERABLE_CODES)).default([]),
   clockChecks: z.boolean().default(false).describe("Compare the file's dates with its arrival"),
   acknowledgements: z

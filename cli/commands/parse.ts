@@ -1,7 +1,7 @@
 import { choicesOf, type ReadingChoices } from '../../shared/formats/kit/settings.ts';
 import { type OpenFile, openFiles, type ParseOptions } from '../../shared/library/files.ts';
 import { createJsonLines } from '../../shared/reading/json/lines.ts';
-import { readPlaceLists, readTextFile, requireFiles } from '../inputs.ts';
+import { readPlaceLists, readTextFile, requireCodePage, requireFiles } from '../inputs.ts';
 import { standardInput } from '../standard-input.ts';
 import { summarize } from '../summary.ts';
 import { EXIT, printBytes, printJson, printLine, tell } from '../terminal.ts';
@@ -17,6 +17,7 @@ export interface ReadFlags extends ReadingChoices {
 
 async function toOptions(flags: ReadFlags): Promise<ParseOptions> {
   const { lenient, tolerate, clockChecks, places, pgpKey, pgpSigner = [] } = flags;
+  await requireCodePage(flags);
   const privateKey = pgpKey && (await readTextFile(pgpKey));
   const signers = await Promise.all(pgpSigner.map(readTextFile));
   return {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { PartnerSettings } from '../../events/partner.ts';
 import type { Partner } from '../../shared/store/partners.ts';
 import { connect, type TargetFlags } from '../connect.ts';
-import { readTextFile } from '../inputs.ts';
+import { readTextFile, requireCodePage } from '../inputs.ts';
 import { readJsonFile, readSshKeys, validate } from '../settings.ts';
 import { EXIT, printJson, printLine, table, tell, UsageError } from '../terminal.ts';
 
@@ -72,7 +72,9 @@ async function withFlags(settings: Tree, flags: PartnerFlags): Promise<PartnerSe
     if (!path || value === undefined) throw new UsageError(`Expected --set PATH=VALUE, found ${pair}`);
     assign(changed, path, jsonOrText(value));
   }
-  return validate(PartnerSettings, { ...changed, id: settings.id }, `the partner ${settings.id}`);
+  const valid = validate(PartnerSettings, { ...changed, id: settings.id }, `the partner ${settings.id}`);
+  await requireCodePage(valid);
+  return valid;
 }
 
 /** The id cannot be changed later, so this is said at once. The embedded SFTP server takes any id. */
@@ -149,6 +151,7 @@ export async function applyPartners(path: string, flags: TargetFlags): Promise<n
     ? validate(PartnerList, content, path)
     : [validate(PartnerSettings, content, path)];
   for (const settings of list) checkLogin(settings, flags);
+  for (const settings of list) await requireCodePage(settings);
   const { partners } = await connect(flags);
   for (const settings of list) {
     await partners.save(settings);

@@ -19,7 +19,7 @@ import { registerUpload } from '../../shared/pipeline/register.ts';
 import { sweep } from '../../shared/pipeline/sweep.ts';
 import { safeName } from '../../shared/reading/file-names.ts';
 import { INBOX, largeEventKey, OUTBOX } from '../../shared/store/keys.ts';
-import { readPlaceLists, readTextFile, requireFiles } from '../inputs.ts';
+import { readPlaceLists, readTextFile, requireCodePage, requireFiles } from '../inputs.ts';
 import { describeSandboxRun } from '../settlement-summary.ts';
 import { summarize } from '../summary.ts';
 import { exitCodeOf, plural, printLine, showProgress, table, tell, UsageError } from '../terminal.ts';
@@ -142,6 +142,7 @@ async function runOn(stack: LocalStack, drain: Drain, paths: string[], flags: Ru
 }
 
 export async function runCommand(paths: string[], flags: RunFlags): Promise<number> {
+  await requireCodePage(flags);
   await requireFiles(paths);
   const privateKey = flags.pgpKey && (await readTextFile(flags.pgpKey));
   const pgpSecret = privateKey && JSON.stringify({ privateKey, passphrase: process.env.HOTDROP_PGP_PASSPHRASE });

@@ -7,19 +7,22 @@ import type { ReadOptions } from '../formats/kit/format.ts';
 import { Unreadable } from '../formats/kit/issues.ts';
 import { LIMITS, MIB, tooLarge } from '../formats/kit/limits.ts';
 import { choicesOf } from '../formats/kit/settings.ts';
-import { type CheckedFile, checkFile, type Spool } from '../reading/check.ts';
+import { type CheckedFile, checkFile, fileIdOf } from '../reading/check.ts';
+import { codePageOf, unknownCodePage } from '../reading/code-pages.ts';
 import { safeName } from '../reading/file-names.ts';
 import { type UnpackOptions, unpack } from '../reading/packing/unpack.ts';
 import type { PartSize } from '../reading/plan.ts';
 import { readPart } from '../reading/read.ts';
 import { refusedScan, type Verdict } from '../reading/scan.ts';
-import { bufferSource, type Source } from '../reading/source.ts';
+import { bufferSource, type Source, type Spool } from '../reading/source.ts';
 import { fileSource, temporarySpool } from './local-files.ts';
 
 /** A path, a file URL, the bytes, or a stream of them. */
 export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;
 
-export interface ParseOptions extends Omit<ReadOptions, 'transcodedTo' | 'isForJson'>, Omit<UnpackOptions, 'maxBytes'> {
+export interface ParseOptions
+  extends Omit<ReadOptions, 'transcodedTo' | 'isForJson'>,
+    Omit<UnpackOptions, 'maxBytes' | 'now'> {
   /** Goes into `source` and the file id. `local` by default. */
   partner?: string;
   /** For `file.name`. By default the name in the path. */
@@ -104,11 +107,17 @@ export async function* openFiles(input: Input, options: ParseOptions = {}): Asyn
   const name = safeName(
     options.name ?? (input instanceof URL ? fileURLToPath(input) : typeof input === 'string' ? input : 'input'),
   );
+  if (options.encoding !== undefined && !(await codePageOf(options.encoding)))
+    throw new RangeError(unknownCodePage(options.encoding));
   const { spool, dispose } = temporarySpool();
   try {
-    const { files } = await unpack({ name, source: await toSource(input, spool) }, spool, options);
+    const { files } = await unpack({ name, source: await toSource(input, spool) }, spool, {
+      ...options,
+      now: new Date(),
+    });
     for (const file of files) {
       const checked = await checkFile(file.source, partner, spool, { ...readOptions, partSize });
+      if (file.identifiedBy) checked.id = await fileIdOf(partner, file.identifiedBy);
       yield toOpenFile(
         checked,
         { name: safeName(file.name), parent: file.parent && safeName(file.parent) },

@@ -1,8 +1,7 @@
 import { mkdtemp, open, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Spool } from '../reading/check.ts';
-import type { Source } from '../reading/source.ts';
+import type { Source, Spool } from '../reading/source.ts';
 
 const CHUNK_BYTES = 256 * 1024;
 

@@ -4,9 +4,10 @@ import type { FileInfo, Issue } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
 import type { StoredObject } from '../aws/bucket.ts';
 import { formatById } from '../formats/registry.ts';
-import { type Recognized, recognize, type Spool, watchFile } from '../reading/check.ts';
+import { fileIdOf, type Recognized, recognize, watchFile } from '../reading/check.ts';
+import { refuseMixed } from '../reading/other-formats.ts';
 import { type PausedScan, refusedScan, type Scan, scan } from '../reading/scan.ts';
-import { eachChunk, type Source } from '../reading/source.ts';
+import { eachChunk, type Source, type Spool } from '../reading/source.ts';
 import { hashUnits, unitsOf } from '../reading/units.ts';
 import type { PublishedSettings } from '../store/drop.ts';
 import type { Services } from '../store/services.ts';
@@ -25,6 +26,8 @@ export interface Checkpoint {
   names: Pick<FileInfo, 'name' | 'parent'>;
   /** The file without its packing. */
   file: StoredObject;
+  /** The bytes that its id is a hash of, if not those. */
+  identifiedBy?: StoredObject;
   content?: Content;
   paused?: PausedScan;
   scanned?: Scan & { id?: string };
@@ -47,6 +50,7 @@ async function recognizeStep(
   const found: Recognized<Archived> | Issue = await recognize(
     guarded(sourceOf(point.file), deadline, 'Transcoding the file'),
     spool,
+    point.settings,
   );
   if (!('format' in found)) return { scanned: refusedScan(found) };
   const { format, source, ...rest } = found;
@@ -71,12 +75,14 @@ async function scanStep(
 /** Node cannot save the state of a hash, so this is a pass of its own. */
 async function hashStep(
   { partner, deadline, sourceOf }: Workplace,
-  { file, content }: Checkpoint,
-  scanned: Scan,
+  { file, identifiedBy, content }: Checkpoint,
+  checked: Scan,
 ): Promise<Partial<Checkpoint>> {
-  const read = (object: StoredObject, see: (chunk: Uint8Array) => void): Promise<void> =>
-    eachChunk(guarded(sourceOf(object), deadline, 'Hashing the file'), see);
-  const watch = watchFile(partner, content && { ...content, format: formatById(content.format) });
+  const open = (object: StoredObject): Source => guarded(sourceOf(object), deadline, 'Hashing the file');
+  const read = (object: StoredObject, see: (chunk: Uint8Array) => void): Promise<void> => eachChunk(open(object), see);
+  const found = content && { ...content, format: formatById(content.format), source: open(content.object) };
+  const scanned = found ? await refuseMixed(checked, found) : checked;
+  const watch = watchFile(partner, found);
   const units = content && scanned.status !== 'quarantined' ? unitsOf(scanned, content) : [];
   const hashes = hashUnits(units);
   const copy = content?.object.key === file.key ? undefined : content?.object;
@@ -86,7 +92,9 @@ async function hashStep(
   });
   if (copy && units.length > 0) await read(copy, hashes.see);
   const digests = hashes.digests();
-  return { scanned: watch.finish(scanned), units: units.map((unit, i) => ({ ...unit, digest: digests[i] as string })) };
+  const identified = watch.finish(scanned);
+  if (identifiedBy) identified.id = await fileIdOf(partner, open(identifiedBy));
+  return { scanned: identified, units: units.map((unit, i) => ({ ...unit, digest: digests[i] as string })) };
 }
 
 export type Checked = Checkpoint & { scanned: Scan & { id: string }; units: HashedUnit[] };

@@ -3,11 +3,11 @@ import { inParallel } from '../aws/concurrency.ts';
 import { Unreadable } from '../formats/kit/issues.ts';
 import { LIMITS, MIB } from '../formats/kit/limits.ts';
 import { choicesOf } from '../formats/kit/settings.ts';
-import type { Spool } from '../reading/check.ts';
 import { safeName } from '../reading/file-names.ts';
-import type { PgpKeys } from '../reading/packing/pgp.ts';
+import type { PgpKeys } from '../reading/packing/layer.ts';
 import { type Unpacked, unpack } from '../reading/packing/unpack.ts';
 import { PART_SIZE } from '../reading/plan.ts';
+import type { Spool } from '../reading/source.ts';
 import { digest } from '../store/digest.ts';
 import type { Drop, PublishedSettings } from '../store/drop.ts';
 import { checkpointKey, unwrappedKey } from '../store/keys.ts';
@@ -50,9 +50,9 @@ async function settingsFor(services: Services, drop: Drop, partner: Partner): Pr
   return { ...settings, tolerate: [...new Set([...settings.tolerate, ...(drop.release?.tolerate ?? [])])] };
 }
 
-/** Each member of a zip becomes a drop of its own. */
+/** Each member of an archive becomes a drop of its own. */
 async function fanOut(services: Services, drop: Drop, members: Unpacked<Archived>[]): Promise<void> {
-  const children = members.map(({ name, source, parent = drop.name }) =>
+  const children = members.map(({ name, source, identifiedBy, parent = drop.name }) =>
     moves.receive(
       {
         dropId: digest(source.key),
@@ -60,6 +60,7 @@ async function fanOut(services: Services, drop: Drop, members: Unpacked<Archived
         name: safeName(name),
         arrivedAt: drop.arrivedAt,
         raw: stored(source),
+        identifiedBy: identifiedBy && stored(identifiedBy),
         // Its members go on in the same chain of functions.
         checkpoint: { hops: (drop.checkpoint?.hops ?? 0) + 1 },
         parent: { dropId: drop.dropId, name: safeName(parent) },
@@ -85,7 +86,7 @@ function workplaceOf(services: Services, drop: Drop, deadline: Deadline): Workpl
   return { services, partner: drop.partner, deadline, spool, sourceOf };
 }
 
-/** Takes the packing off, and gives where the check begins or, for a zip, how many drops it has become. */
+/** Takes the packing off, and gives where the check begins or, for an archive, how many drops it has become. */
 async function unpackStep(
   place: Workplace,
   drop: Drop,
@@ -97,18 +98,24 @@ async function unpackStep(
     name: drop.name,
     source: guarded(sourceOf(raw), deadline, 'Unpacking the file'),
     parent: drop.parent?.name,
+    identifiedBy: drop.identifiedBy && sourceOf(drop.identifiedBy),
   };
   if (!drop.parent) {
-    const { isZip, files } = await unpack(file, spool, {
+    const { isArchive, files } = await unpack(file, spool, {
       pgpKeys: () => pgpKeysOf(services, partner),
       requireSignature: partner.pgp.requireSignature && !drop.publication,
       maxBytes: maxBytesOf(services),
+      now: services.now(),
     });
-    if (isZip) return fanOut(services, drop, files).then(() => files.length);
+    // The first release read some tars and mails as one text. What such a drop has published cannot be split up.
+    if (drop.publication && files.length > 1)
+      throw new Unreadable('not-repeated', 'The file was published as one text, but holds several. Send them again');
+    if (isArchive && !drop.publication) return fanOut(services, drop, files).then(() => files.length);
     file = files[0] ?? file;
   }
   const names = { name: safeName(file.name), parent: file.parent && safeName(file.parent) };
-  return { settings: await settingsFor(services, drop, partner), names, file: stored(file.source) };
+  const identifiedBy = file.identifiedBy && stored(file.identifiedBy);
+  return { settings: await settingsFor(services, drop, partner), names, file: stored(file.source), identifiedBy };
 }
 
 /** Lambda cuts a chain off after about 16 functions, and registering, splitting and indexing take five of them. */

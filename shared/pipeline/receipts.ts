@@ -12,7 +12,7 @@ const MEANINGS: Record<FinalStatus, string> = {
   quarantined: 'Nothing was accepted. Correct the file and send it again.',
   duplicate: 'This file had been accepted before. Nothing was processed twice.',
   held: 'An accepted file has the same control numbers. This one waits for an operator.',
-  unpacked: 'The zip file was unpacked. Each file in it has a receipt of its own.',
+  unpacked: 'The file was unpacked. Each file in it has a receipt of its own.',
   vanished: 'The file was deleted or overwritten before it could be read. Send it again.',
   failed: 'A technical fault on our side stopped the work. You need not send the file again.',
   overdue: 'An expected file has not arrived.',

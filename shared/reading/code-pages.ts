@@ -1,6 +1,25 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import type { Issue } from '../../events/event.ts';
+import { type Encoding, ebcdic } from '../formats/kit/encodings.ts';
 import { warning } from '../formats/kit/issues.ts';
+
+/** The code page of that name, or nothing if there is none. Few files need the tables, so they are loaded on first use. */
+export async function codePageOf(name: string): Promise<Encoding | undefined> {
+  const mainframe = ebcdic(name);
+  if (mainframe) return mainframe;
+  const { default: iconv } = await import('iconv-lite');
+  if (/^(?:base64|hex|_.*|\W*)$/i.test(name) || !iconv.encodingExists(name)) return undefined;
+  return {
+    target: 'utf-8',
+    decoder() {
+      const decoder = iconv.getDecoder(name);
+      return (chunk) => (chunk ? decoder.write(Buffer.from(chunk)) : (decoder.end() ?? ''));
+    },
+  };
+}
+
+export const unknownCodePage = (name: string): string =>
+  `Expected the name of a code page, such as windows-1251, gbk, shift_jis or ibm273, found ${name}`;
 
 /** Western words never have so many accented letters in a row. Cyrillic, Greek and East Asian ones do. */
 const RUN = 4;
@@ -31,7 +50,7 @@ export function watchCodePage(): { see(chunk: Uint8Array): void; issue(): Issue 
     issue() {
       endRun(position);
       const message =
-        'Expected UTF-8 or Windows-1252, found what looks like another code page. Its letters are read as Windows-1252; send UTF-8';
+        'Expected UTF-8 or Windows-1252, found what looks like another code page. Its letters are read as Windows-1252; send UTF-8, or name the code page with the encoding setting';
       return found === undefined ? undefined : warning('character-set', message, { offset: found });
     },
   };

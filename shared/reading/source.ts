@@ -8,6 +8,9 @@ export interface Source {
   read(start: number, end: number, options?: { borrows: boolean }): AsyncIterable<Uint8Array>;
 }
 
+/** Stores a stream, so that it can be read again: in a temporary file, or in the raw archive. */
+export type Spool<S extends Source = Source> = (name: string, bytes: AsyncIterable<Uint8Array>) => Promise<S>;
+
 export const bufferSource = (bytes: Uint8Array): Source => ({
   size: bytes.length,
   async *read(start, end) {

@@ -9,6 +9,7 @@ export interface PublishedSettings {
   guide?: string;
   validate?: boolean;
   map?: 'all';
+  encoding?: string;
   receivedAt?: string;
   /** Archive key of the code lists that were loaded. */
   places?: string;
@@ -67,6 +68,8 @@ export interface Drop {
   isFragment?: boolean;
   raw?: StoredObject;
   unwrapped?: StoredObject;
+  /** For the only member of a tar: the bytes that its file id is a hash of, if not its own. */
+  identifiedBy?: StoredObject;
   parent?: { dropId: string; name: string };
   members?: number;
   file?: Pick<FileInfo, 'name'> & Partial<FileInfo>;

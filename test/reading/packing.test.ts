@@ -106,6 +106,33 @@ test.each([
   expect((await read(bytes, { pgpKeys })).codes).toEqual([code]);
 });
 
+describe('a signature', () => {
+  async function verdictOn({ minutesAhead = 0, key = theirs, signers = [key.publicKey], config } = {}) {
+    const date = new Date(Date.now() + minutesAhead * 60_000);
+    const signed = await openpgp.sign({
+      message: await openpgp.createMessage({ binary: Buffer.from(HOT) }),
+      signingKeys: await openpgp.readPrivateKey({ armoredKey: key.privateKey }),
+      format: 'binary',
+      date,
+      config,
+    });
+    const { report } = await read(signed, { pgpKeys: async () => ({ signers }), requireSignature: true });
+    return report.issues[0]?.message ?? report.status;
+  }
+
+  test('may be dated a few minutes ahead, and beyond that the clock is named', async () => {
+    expect(await verdictOn({ minutesAhead: 4 })).toBe('completed');
+    expect(await verdictOn({ minutesAhead: 30 })).toMatch(/Set the clock/);
+  });
+
+  test('that is refused names its cause', async () => {
+    expect(await verdictOn({ signers: [ours.publicKey] })).toMatch(/not one of the partner's/);
+    const config = { minRSABits: 1024 };
+    const key = await openpgp.generateKey({ userIDs: [{ name: 'old' }], type: 'rsa', rsaBits: 1024, config });
+    expect(await verdictOn({ key, config })).toMatch(/too weak/);
+  });
+});
+
 test('an encrypted file without a key says so', async () => {
   expect((await read(PACKED['binary PGP'])).report.issues[0].message).toMatch(/no private key/);
 });

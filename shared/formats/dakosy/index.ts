@@ -28,7 +28,7 @@ function describe(tag: string, field?: string | number): string | undefined {
 export const dakosy: Format<DakosyState, unknown, SessionDetail> = {
   id: 'dakosy',
   title: 'a DAKOSY session',
-  revision: 1,
+  revision: 2,
   ebcdic: '273',
   sniff: (head) =>
     Object.hasOwn(TABLES, START.exec(head)?.[1] ?? '') ||

@@ -1,5 +1,5 @@
 import type { Reader } from '../kit/format.ts';
-import { BOM, codeAt, decodeText, indexOrEnd, isAscii, isValidUtf8 } from '../kit/text.ts';
+import { BOM, codeAt, decodeText, decodeWindows1252, indexOrEnd, isAscii, isValidUtf8 } from '../kit/text.ts';
 import { RECORD_LENGTH } from './frame.ts';
 
 export interface PhysicalRecord {
@@ -31,7 +31,7 @@ function firstRecord(line: string): { bytes: number; record: string } {
   // Columns are counted in UTF-16 units from here on.
   const record = isValidUtf8(wide) ? decodeText(wide).replace(/[\u{10000}-\u{10ffff}]/gu, '\ufffd') : '';
   if (record.length < RECORD_LENGTH && (record === '' || wide.length < line.length))
-    return { bytes: narrow.length, record: decodeText(narrow) };
+    return { bytes: narrow.length, record: isValidUtf8(narrow) ? decodeText(narrow) : decodeWindows1252(narrow) };
   return { bytes: wide.length, record };
 }
 

@@ -1,6 +1,6 @@
 import type { FieldValue, Location, SourceRecord } from '../../../events/event.ts';
 import type { ReadOptions } from './format.ts';
-import { codeAt, decodeText, interned, isAscii, isValidUtf8, isVisible } from './text.ts';
+import { codeAt, decodeText, fromUtf8, interned, isAscii, isValidUtf8, isVisible } from './text.ts';
 
 /**
  * `digits` is a number or date, `amount` a number that may carry a sign, `code` an identifier that is never a card,
@@ -143,24 +143,41 @@ function misfits(text: string, layout: Layout): number {
   return count;
 }
 
+/** Chinese, Japanese and Korean characters, which take two columns in their own code pages. */
+const DOUBLE_BYTE = /[\u2e80-\ud7a3\uf900-\ufaff\uff01-\uff60]/g;
+
+/** A character outside the basic plane takes two places in a string. A field with no room for that gets U+FFFD. */
+function toWidth(value: string, length: number): string {
+  const fitting = value.trimEnd().length > length ? value.replace(/[\u{10000}-\u{10ffff}]/gu, '\ufffd') : value;
+  return fitting.padEnd(length).slice(0, length);
+}
+
 /**
- * Decodes a record. Senders of UTF-8 count its columns either in characters or in bytes, and only the record shows
- * which: the reading under which more fields stand where they should wins.
+ * Decodes a record. Senders count its columns in characters, in bytes of UTF-8 or in those of a double-byte code page,
+ * and only the record shows which: the reading under which most fields stand where they should wins.
  */
 export function alignColumns(bytes: string, layout: Layout): string {
   // COBOL leaves a field that nobody has set filled with zero bytes.
   if (bytes.includes('\0')) return alignColumns(bytes.replaceAll('\0', ' '), layout);
   if (isAscii(bytes)) return bytes;
-  if (!isValidUtf8(bytes)) return decodeText(bytes);
-  const characters = [...decodeText(bytes)];
+  const text = decodeText(bytes);
+  if (text.length === bytes.length) return text;
+  const characters = [...text];
   const assemble = (cut: (start: number, end?: number) => string): string =>
-    layout.fields.map(({ start, end, length }) => cut(start, end).padEnd(length).slice(0, length)).join('') +
+    layout.fields.map(({ start, end, length }) => toWidth(cut(start, end), length)).join('') +
     cut(layout.length).trimEnd();
-  const byCharacters = assemble((start, end) => characters.slice(start, end).join(''));
-  if (bytes.length > layout.length) return byCharacters;
-  const byBytes = assemble((start, end) => Buffer.from(bytes.slice(start, end), 'latin1').toString('utf8'));
-  const advantage = misfits(byCharacters, layout) - misfits(byBytes, layout);
-  return advantage > 0 || (advantage === 0 && bytes.length === layout.length) ? byBytes : byCharacters;
+  const readings = [assemble((start, end) => characters.slice(start, end).join(''))];
+  if (bytes.length <= layout.length) {
+    const decode = isValidUtf8(bytes) ? fromUtf8 : decodeText;
+    const byBytes = assemble((start, end) => decode(bytes.slice(start, end)));
+    readings.splice(bytes.length === layout.length ? 0 : 1, 0, byBytes);
+  }
+  if (text.search(DOUBLE_BYTE) >= 0) {
+    const columns = [...text.replace(DOUBLE_BYTE, '$&\0')];
+    const byWidth = assemble((start, end) => columns.slice(start, end).join('').replaceAll('\0', ''));
+    readings.splice(columns.length === layout.length ? 0 : readings.length, 0, byWidth);
+  }
+  return readings.reduce((best, reading) => (misfits(reading, layout) < misfits(best, layout) ? reading : best));
 }
 
 /** For a snapshot, which is JSON. */

@@ -109,13 +109,15 @@ export interface ReadSettings {
   validate?: boolean;
   /** Message types that the first release published as `hotdrop.message.v1` get their own record. */
   map?: 'all';
+  /** The code page of text that does not name its own, such as `windows-1251` or `ibm273`. */
+  encoding?: string;
   /** When the file arrived. Given only when the partner has clock checks on. */
   receivedAt?: string;
 }
 
 export interface ReadOptions extends ReadSettings {
   places?: Places;
-  /** The file was UTF-16 or EBCDIC, so its bytes are now in this encoding, whatever it declares. */
+  /** The file was UTF-16, EBCDIC or in a named code page, so its bytes are now in this encoding, whatever it declares. */
   transcodedTo?: 'utf-8' | 'latin1';
   /** The events will only be written as JSON, so a `RowValues` may stand in `fields`. */
   isForJson?: boolean;

@@ -32,12 +32,42 @@ export const isAscii = (text: string): boolean =>
 
 export const isValidUtf8 = (bytes: string): boolean => isUtf8(Buffer.from(bytes, 'latin1'));
 
-/** Bytes of no declared encoding as text: UTF-8 if they are valid as such, else Windows-1252. */
+/** The bytes of one character beyond ASCII, as the source of a pattern. */
+export const UTF8_CHARACTER = '[\\xc2-\\xdf][\\x80-\\xbf]|[\\xe0-\\xef][\\x80-\\xbf]{2}|[\\xf0-\\xf4][\\x80-\\xbf]{3}';
+
+/**
+ * UTF-8 among other bytes: a run of characters, a Latin letter, or a punctuation mark. Any other pair may be
+ * Windows-1252 by chance, as `ß»` is.
+ */
+const UTF8_OR_BYTE = new RegExp(
+  `(?:${UTF8_CHARACTER}){2,}|[\\xc2-\\xc5][\\x80-\\xbf]|\\xe2[\\x80-\\x84][\\x80-\\xbf]|[\\x80-\\xff]`,
+  'g',
+);
+
+export const blankNoBreak = (text: string): string => text.replaceAll('\xa0', ' ');
+
+export const fromUtf8 = (bytes: string): string => blankNoBreak(Buffer.from(bytes, 'latin1').toString('utf8'));
+
+/** One character for each byte. */
+export const decodeWindows1252 = (bytes: string): string =>
+  blankNoBreak(bytes.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80)));
+
+/**
+ * Bytes of no declared encoding as text: UTF-8 where they are valid as such, else Windows-1252. One line may hold both,
+ * when a name was pasted into it. A no-break space becomes a blank.
+ */
 export function decodeText(bytes: string): string {
   if (isAscii(bytes)) return bytes;
   const buffer = Buffer.from(bytes, 'latin1');
-  if (isUtf8(buffer)) return buffer.toString('utf8');
-  return bytes.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+  if (isUtf8(buffer)) return blankNoBreak(buffer.toString('utf8'));
+  return bytes.replace(UTF8_OR_BYTE, (found) => (isValidUtf8(found) ? decodeText(found) : decodeWindows1252(found)));
+}
+
+/** The bytes with one blank for each no-break space, so that columns stand where they did before the text was pasted. */
+export function withPlainBlanks(bytes: string): string {
+  if (!bytes.includes('\xa0')) return bytes;
+  if (isValidUtf8(bytes)) return bytes.replaceAll('\xc2\xa0', ' ');
+  return bytes.replace(UTF8_OR_BYTE, (found) => (found === '\xa0' ? ' ' : found.replaceAll('\xc2\xa0', ' ')));
 }
 
 /** Records leave out what is empty. */

@@ -64,7 +64,7 @@ function open(sink: Sink<State, string>, offset: number, state?: State, checks?:
 export const spec2000: Format<State, string> = {
   id: 'spec2000',
   title: 'ATA SPEC2000',
-  revision: 1,
+  revision: 2,
   ebcdic: '037',
   sniff(head) {
     if (kindOf(head) === 'spec200') return true;

@@ -3,23 +3,30 @@ import type { Source } from '../source.ts';
 
 // Unpacking libraries report a failed read and damaged content alike, but only the first is worth a retry.
 
+interface Watch {
+  source: Source;
+  /** Other work that can fail for a reason that is not in the file, such as fetching a key. */
+  watched<T>(work: Promise<T>): Promise<T>;
+  fault(): unknown;
+}
+
 /** The same source, and a way to ask whether reading it has failed. */
-export function watch(source: Source): { source: Source; fault: () => unknown } {
+export function watch(source: Source): Watch {
   let fault: unknown;
-  async function* read(start: number, end: number): AsyncGenerator<Uint8Array> {
-    const chunks = source.read(start, end)[Symbol.asyncIterator]();
-    const noted = (cause: unknown): never => {
+  const watched = <T>(work: Promise<T>): Promise<T> =>
+    work.catch((cause) => {
       fault = cause;
       throw cause;
-    };
+    });
+  async function* read(start: number, end: number): AsyncGenerator<Uint8Array> {
+    const chunks = source.read(start, end)[Symbol.asyncIterator]();
     try {
-      for (let next = await chunks.next().catch(noted); !next.done; next = await chunks.next().catch(noted))
-        yield next.value;
+      for (let next = await watched(chunks.next()); !next.done; next = await watched(chunks.next())) yield next.value;
     } finally {
       await chunks.return?.();
     }
   }
-  return { source: { size: source.size, read }, fault: () => fault };
+  return { source: { size: source.size, read }, watched, fault: () => fault };
 }
 
 /** The commonest faults of a partner's set-up, which the library words for cryptographers. */
@@ -41,7 +48,7 @@ export async function* blameContent<T>(
     if (fault()) throw fault();
     if (cause instanceof Unreadable) throw cause;
     const reason = cause instanceof Error ? cause.message : String(cause);
-    if (packing === 'pgp')
+    if (packing === 'PGP')
       throw new Unreadable(
         'decryption-failed',
         `The PGP message cannot be read: ${PGP_CAUSES.find(([words]) => words.test(reason))?.[1] ?? reason.slice(0, 160)}`,

@@ -4,14 +4,8 @@ import * as openpgp from 'openpgp';
 import { Unreadable } from '../../formats/kit/issues.ts';
 import { LIMITS, tooLarge } from '../../formats/kit/limits.ts';
 import { readBytes, type Source, slices } from '../source.ts';
-
-export interface PgpKeys {
-  /** Ours, armoured. */
-  privateKey?: string;
-  passphrase?: string;
-  /** The partner's public keys, armoured. */
-  signers?: string[];
-}
+import type { Member, Opening, PgpKeys } from './layer.ts';
+import { withoutPadding } from './pgp-padding.ts';
 
 interface Opened {
   data: AsyncIterable<Uint8Array> | Uint8Array[];
@@ -20,6 +14,36 @@ interface Opened {
 
 // The content is spooled, and used only once the whole message has proved intact.
 const config = { allowUnauthenticatedStream: true };
+
+const SKEW_MINUTES = 5;
+
+/** Why a signature does not hold, by the library's words. The first that fits any signature is told. */
+const SIGNATURE_CAUSES: [RegExp, string][] = [
+  [/in the future/, `is dated more than ${SKEW_MINUTES} minutes ahead. Set the clock of the computer that signs`],
+  [/hash algorithm: SHA1/i, 'uses SHA-1, which is not accepted. Sign with SHA-256 or stronger'],
+  [/hash algorithm/i, 'uses MD5 or RIPEMD-160, which are not accepted. Sign with SHA-256 or stronger'],
+  [/\bdsa keys/i, 'is made with a DSA key, which is not accepted. Sign with an RSA or elliptic-curve key'],
+  [
+    /too weak|disabled|shorter than/,
+    'is made with a key that is too weak. Sign with RSA of 2,048 bits or more, or with Ed25519',
+  ],
+  [/Signature is expired/, 'has expired'],
+  [/expired/, 'is made with a key that has expired. Send us the renewed public key'],
+  [/revoked/, 'is made with a key that has been revoked'],
+  // The library drops a signature of version 3 as it reads, and then misses it.
+  [/signature packet missing/, 'is of version 3, which is not accepted, or has been cut off. Sign with version 4'],
+  [/digest did not match|verification failed/, 'does not fit the content, which was changed after it was signed'],
+  [/Could not find signing key/, "is made with a key that is not one of the partner's"],
+];
+
+function refusalOf(faults: unknown[]): Unreadable {
+  const reasons = faults.map((fault) => (fault instanceof Error ? fault.message : String(fault)));
+  const cause = SIGNATURE_CAUSES.find(([words]) => reasons.some((reason) => words.test(reason)))?.[1];
+  return new Unreadable(
+    'bad-signature',
+    `The PGP signature ${cause ?? `cannot be checked: ${reasons[0]?.slice(0, 160)}`}`,
+  );
+}
 
 async function decryptionKeys({ privateKey, passphrase }: PgpKeys): Promise<openpgp.PrivateKey[]> {
   if (!privateKey)
@@ -48,7 +72,7 @@ async function refuseTextAfterArmour(source: Source): Promise<void> {
   }
 }
 
-async function open(source: Source, keys: PgpKeys): Promise<Opened> {
+async function open(source: Source, keys: PgpKeys, date: Date | undefined): Promise<Opened> {
   const verificationKeys = await Promise.all((keys.signers ?? []).map((armoredKey) => openpgp.readKey({ armoredKey })));
   const head = (await readBytes(source, 0, 256)).toString('latin1');
   const isArmoured = head.includes('-----BEGIN PGP');
@@ -63,10 +87,11 @@ async function open(source: Source, keys: PgpKeys): Promise<Opened> {
         'Expected UTF-8 in a clear-signed file, found another encoding. Sign it as binary (gpg --sign)',
       );
     const message = await openpgp.readCleartextMessage({ cleartextMessage: text.toString('utf8') });
-    const { data, signatures } = await openpgp.verify({ message, verificationKeys });
+    const { data, signatures } = await openpgp.verify({ message, verificationKeys, date });
     return { data: [Buffer.from(data)], signatures };
   }
-  const bytes = Readable.toWeb(Readable.from(source.read(0, source.size), { objectMode: false }));
+  const end = isArmoured ? source.size : await withoutPadding(source);
+  const bytes = Readable.toWeb(Readable.from(source.read(0, end), { objectMode: false }));
   const message = isArmoured
     ? await openpgp.readMessage({ armoredMessage: bytes.pipeThrough(new TextDecoderStream()), config })
     : await openpgp.readMessage({ binaryMessage: bytes, config });
@@ -82,28 +107,22 @@ async function open(source: Source, keys: PgpKeys): Promise<Opened> {
         verificationKeys,
         format: 'binary',
         config,
+        date,
       })
-    : openpgp.verify({ message, verificationKeys, format: 'binary', config });
+    : openpgp.verify({ message, verificationKeys, format: 'binary', config, date });
 }
 
-/** The content of a PGP message. `isSigned` holds once the bytes have been read to their end. */
-export function decrypt(
-  source: Source,
-  keys: PgpKeys,
-  checkSignature: boolean,
-): { bytes: AsyncIterable<Uint8Array>; isSigned: () => boolean } {
+/** The content of a PGP message. */
+export async function* openPgp(source: Source, { pgpKeys, checkSignature, now }: Opening): AsyncGenerator<Member> {
+  const date = now && new Date(now.getTime() + SKEW_MINUTES * 60_000);
   let isSigned = false;
   async function* bytes(): AsyncGenerator<Uint8Array> {
-    const { data, signatures } = await open(source, keys);
+    const { data, signatures } = await open(source, await pgpKeys(), date);
     const checks = Promise.allSettled(signatures.map(({ verified }) => verified));
     yield* data;
-    isSigned = (await checks).some(({ status }) => status === 'fulfilled');
-    if (checkSignature && signatures.length > 0 && !isSigned) {
-      throw new Unreadable(
-        'bad-signature',
-        "Expected a signature by one of the partner's keys, found another or a broken one",
-      );
-    }
+    const faults = (await checks).flatMap((check) => (check.status === 'rejected' ? [check.reason] : []));
+    isSigned = faults.length < signatures.length;
+    if (checkSignature && faults.length > 0 && !isSigned) throw refusalOf(faults);
   }
-  return { bytes: bytes(), isSigned: () => isSigned };
+  yield { bytes: bytes(), isSigned: () => isSigned };
 }

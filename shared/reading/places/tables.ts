@@ -1,6 +1,6 @@
 import { LIMITS } from '../../formats/kit/limits.ts';
 import { present } from '../../formats/kit/text.ts';
-import { listMembers } from '../packing/zip.ts';
+import { openZip } from '../packing/zip.ts';
 import { bufferSource } from '../source.ts';
 
 export type Table = string[][];
@@ -64,10 +64,10 @@ const MOST_BYTES = 128 * 1024 * 1024;
 export async function readZip(bytes: Uint8Array, decode: (bytes: Buffer) => string): Promise<Table[]> {
   const files = new Map<string, Buffer>();
   let size = 0;
-  for await (const member of listMembers(bufferSource(bytes), LIMITS.members)) {
+  for await (const member of openZip(bufferSource(bytes), { mostMembers: LIMITS.members })) {
     if (!/^(?:sheet\d+\.xml|sharedStrings\.xml|.*\.(?:csv|tsv))$/i.test(member.name)) continue;
     const chunks: Uint8Array[] = [];
-    for await (const chunk of member.read()) {
+    for await (const chunk of member.bytes) {
       size += chunk.length;
       if (size > MOST_BYTES) throw new Error('The list is larger than 128 MiB when unpacked');
       chunks.push(chunk);

@@ -1,5 +1,5 @@
 import type { ReadOptions } from '../../kit/format.ts';
-import { decodeText, isAscii, isValidUtf8, lookUp } from '../../kit/text.ts';
+import { blankNoBreak, decodeText, fromUtf8, isAscii, isValidUtf8, lookUp } from '../../kit/text.ts';
 import type { Syntax } from '../common/spelling.ts';
 
 /** The syntax identifiers of single-byte sets beyond Latin-1, and Korea's. */
@@ -20,7 +20,6 @@ const ASCII = ['UNOA', 'UNOB', 'IATA', 'IATB'];
 
 const asSent = (value: string): string => value;
 const toBytes = (value: string): Buffer => Buffer.from(value, 'latin1');
-const fromUtf8 = (value: string): string => toBytes(value).toString('utf8');
 
 const pages = new Map<string, { decode(value: string): string; repertoire: string }>();
 
@@ -29,7 +28,7 @@ function pageOf(encoding: string) {
   if (!page) {
     const decoder = new TextDecoder(encoding);
     page = {
-      decode: (value) => decoder.decode(toBytes(value)),
+      decode: (value) => blankNoBreak(decoder.decode(toBytes(value))),
       repertoire: decoder.decode(Uint8Array.from({ length: 256 }, (_, byte) => byte)),
     };
     pages.set(encoding, page);
@@ -53,7 +52,8 @@ export function decoderFor(
   { charset }: Syntax,
   { transcodedTo }: ReadOptions,
 ): (value: string) => string {
-  if (transcodedTo === 'latin1' || isAscii(bytes)) return asSent;
+  if (isAscii(bytes)) return asSent;
+  if (transcodedTo === 'latin1') return blankNoBreak;
   const encoding = lookUp(ENCODINGS, charset);
   if (transcodedTo === 'utf-8' || isUtf8Instead(bytes, encoding)) return fromUtf8;
   return encoding ? pageOf(encoding).decode : decodeText;

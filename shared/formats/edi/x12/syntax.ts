@@ -1,7 +1,7 @@
 import { maskCardNumber, maskText } from '../../kit/cards.ts';
 import type { ReadOptions } from '../../kit/format.ts';
 import { Unreadable } from '../../kit/issues.ts';
-import { decodeText } from '../../kit/text.ts';
+import { blankNoBreak, decodeText } from '../../kit/text.ts';
 import type { Opening } from '../common/dialect.ts';
 import type { Element, Spelling, Syntax } from '../common/spelling.ts';
 import { spellingOf } from '../common/split.ts';
@@ -109,12 +109,10 @@ function conceal(tag: string, elements: Element[]): void {
   }
 }
 
-const asSent = (value: string): string => value;
-
 export const spellX12 = (syntax: Syntax, { transcodedTo }: ReadOptions): Spelling =>
   spellingOf(syntax, {
     header: 'ISA',
     isFreeText,
-    decoderFor: () => (transcodedTo === 'latin1' ? asSent : decodeText),
+    decoderFor: () => (transcodedTo === 'latin1' ? blankNoBreak : decodeText),
     conceal,
   });

@@ -7,10 +7,10 @@ import type { Body, Places, Reader, Sink } from '../../kit/format.ts';
 import { error, Unreadable } from '../../kit/issues.ts';
 import { LIMITS, MIB, tooLarge } from '../../kit/limits.ts';
 import { splitLines } from '../../kit/lines.ts';
-import { codeAt } from '../../kit/text.ts';
+import { codeAt, withPlainBlanks } from '../../kit/text.ts';
 
 export interface Line {
-  /** As sent, in Latin-1, without the line end. */
+  /** As sent, in Latin-1, without the line end. No-break spaces and zero bytes are blanks. */
   bytes: string;
   offset: number;
   end: number;
@@ -154,7 +154,7 @@ function report(sink: Sink<GdsState>, dialect: Dialect, record: RawRecord, end: 
 
 /** The bytes stop at `to`, and their line end at `end`. */
 const lineOf = (bytes: string, to: number, end: number, number: number, isUnfinished: boolean): Line => ({
-  bytes,
+  bytes: withPlainBlanks(bytes.includes('\0') ? bytes.replaceAll('\0', ' ') : bytes),
   offset: to - bytes.length,
   end,
   number,

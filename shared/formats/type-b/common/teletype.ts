@@ -61,7 +61,7 @@ export function splitTeletype(start: number, linesBefore: number, signals: Signa
 
   return splitLines(start, (bytes, offset, end) => {
     number++;
-    if (SIGNAL_OR_NON_ASCII.test(bytes)) onMixedLine(bytes, offset, end);
+    if (SIGNAL_OR_NON_ASCII.test(bytes)) onMixedLine(bytes.replaceAll('\0', ' '), offset, end);
     else onPiece(bytes, offset, end);
   });
 }
