@@ -86,11 +86,12 @@ const issuesPage = (): string =>
     "A tolerable error becomes a warning, marked `tolerated`, when the partner's `tolerate` list or a `release` names its code. " +
       '`--lenient` tolerates them all. Nothing tolerates a guess at a format or a number.',
     table(
-      ['Code', 'Meaning', 'Remedy', 'Tolerable'],
-      Object.entries(ISSUE_CODES).map(([code, { meaning, remedy, tolerable }]) => [
+      ['Code', 'Meaning', 'What the partner does', 'What the operator does', 'Tolerable'],
+      Object.entries(ISSUE_CODES).map(([code, { meaning, remedy, operatorRemedy, tolerable }]) => [
         `\`${code}\``,
         meaning,
         remedy,
+        operatorRemedy,
         tolerable ? 'yes' : 'no',
       ]),
     ),

@@ -65,7 +65,8 @@ export function Issue({ id, position }: { id: string; position: number }): JSX.E
             <Facts
               facts={{
                 Meaning: view.meaning,
-                Remedy: view.remedy,
+                'What you can do': view.operatorRemedy,
+                'The partner is told': view.remedy,
                 Release:
                   view.issue.severity === 'error' &&
                   (view.tolerable
