@@ -1,5 +1,5 @@
 import type { Issue, Location, SourceRecord } from '../../../events/event.ts';
-import { maskText, maskUnparsed } from '../kit/cards.ts';
+import { maskUnparsed, maskValue } from '../kit/cards.ts';
 import { error, warning } from '../kit/issues.ts';
 import { codeAt, isVisible } from '../kit/text.ts';
 import { type FieldSpec, TABLES, type TransactionCode } from './tables.ts';
@@ -111,7 +111,7 @@ export function createFieldReader(type: TransactionCode, issues: Issue[]) {
       number: spec ? spec.number : text.slice(from, Math.min(from + NUMBER_LENGTH, end)),
       spec,
       line: spec?.hasLine ? text.slice(from + NUMBER_LENGTH, Math.min(start, end)) : undefined,
-      value: spec ? maskText(value) : maskUnparsed(value),
+      value: spec ? maskValue(value) : maskUnparsed(value),
       start: pendingAt,
     };
     const fault = faultOf(field, written, isExact);

@@ -1,5 +1,5 @@
 import type { FieldValue, Issue, Location, SourceRecord } from '../../../events/event.ts';
-import { maskText, mayHoldSecret } from '../kit/cards.ts';
+import { maskAcross, maskText, maskUnparsed, maskValue, mayHoldSecret } from '../kit/cards.ts';
 import { quote } from '../kit/issues.ts';
 import { codeAt, indexOrEnd, isVisible } from '../kit/text.ts';
 import { splitAtSlashes } from '../type-b/common/split.ts';
@@ -40,10 +40,21 @@ const isHarmless = (text: string): boolean => !/ACC|SEC/i.test(text) && !mayHold
 /** A slash that ends a line only says that the record goes on. */
 const withoutLastSlash = (text: string): string => (text.endsWith('/') ? text.slice(0, -1) : text);
 
+const REMARK = new RegExp(`(?<=(?:^|/)REM )(?:(?!/(?:${[...KNOWN.keys()].join('|')})[ -]).)*`, 'gm');
+
+/** Masks remarks before they are cut at their slashes, which may stand in a card. One may run on into the next. */
+function withMaskedRemarks(texts: readonly string[]): readonly string[] {
+  if (!texts.some((text) => text.includes('REM '))) return texts;
+  const whole = texts.join('\n');
+  const masked = maskAcross(whole.match(REMARK) ?? []);
+  let next = 0;
+  return whole.replace(REMARK, () => masked[next++] ?? '').split('\n');
+}
+
 /** The values of a record's lines. */
 export function tokensOf(texts: readonly string[]): string[] {
   const tokens: string[] = [];
-  for (const text of texts) {
+  for (const text of withMaskedRemarks(texts)) {
     const line = withoutLastSlash(text);
     // Remarks come last, so a slash in them can only be text, unless another element follows it.
     for (const token of text.startsWith('REM ') ? line.split(/\/(?=[A-Z]{3}[ -])/) : splitAtSlashes(line))
@@ -56,10 +67,10 @@ export function tokensOf(texts: readonly string[]): string[] {
 export const withoutSecrets = (text: string): string =>
   isHarmless(text)
     ? text
-    : text
+    : maskUnparsed(text)
         .split('/')
         .map((token) =>
-          SECRET.test(token.trim()) ? `${token.trim().slice(0, 3)} ${HIDDEN}` : maskText(withoutJoinedSecret(token)),
+          SECRET.test(token.trim()) ? `${token.trim().slice(0, 3)} ${HIDDEN}` : maskValue(withoutJoinedSecret(token)),
         )
         .join('/');
 
@@ -68,7 +79,7 @@ const withoutJoinedSecret = (value: string): string =>
 
 /** A part number is left alone, however much it looks like a card, unless it is longer than one can be. */
 const withoutCards = (tei: string, value: string): string =>
-  tei === 'PNR' && value.length <= 15 ? value : maskText(value);
+  tei === 'PNR' && value.length <= 15 ? value : tei === 'REM' ? maskText(value) : maskValue(value);
 
 export function toElement(token: string): Element {
   if (!/^[A-Z]{3}(?: |-?$)/.test(token)) return { tei: 'value', value: withoutSecrets(token) };
@@ -110,7 +121,7 @@ function elementAt(line: string, from: number, to: number): Element {
 /** The elements of a record's lines. */
 export function elementsOf(texts: readonly string[]): Element[] {
   const elements: Element[] = [];
-  for (const text of texts) {
+  for (const text of withMaskedRemarks(texts)) {
     if (text.startsWith('REM ') || !isHarmless(text)) {
       for (const token of tokensOf([text])) elements.push(toElement(token));
       continue;

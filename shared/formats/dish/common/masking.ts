@@ -6,6 +6,7 @@ import {
   maskPaymentText,
   maskText,
   maskUnparsed,
+  maskValue,
 } from '../../kit/cards.ts';
 import { mod7 } from '../../kit/check-digits.ts';
 import { cell, type Field, type Row, withCell } from '../../kit/fixed-width.ts';
@@ -14,7 +15,7 @@ import { cell, type Field, type Row, withCell } from '../../kit/fixed-width.ts';
 const CONTINUED = new Set(['FPIN', 'ENRS', 'FRCA', 'EMRM', 'TXIN', 'remark']);
 
 /** A scheme's transaction id has up to 15 digits, and may look like a card of that length. */
-const maskTransactionId = (text: string): string => text.replace(/\d{16,}/g, maskText);
+const maskTransactionId = (text: string): string => text.replace(/\d{16,}/g, maskValue);
 
 /** On an exchange the account field holds the old document, its check digit and its coupons. */
 function holdsDocument(row: Row, field: Field, value: string): boolean {

@@ -1,4 +1,4 @@
-import { maskText } from '../../kit/cards.ts';
+import { maskUnparsed } from '../../kit/cards.ts';
 import { LIMITS, tooLarge } from '../../kit/limits.ts';
 import type { Flaw } from './faults.ts';
 
@@ -22,7 +22,7 @@ export function readBinaryHead(start: string, separator: string, count: number, 
 
 /** Binary data as text where it is that, and otherwise in Base64. */
 export function binaryValue(bytes: string): string | { base64: string } {
-  const masked = maskText(bytes);
+  const masked = maskUnparsed(bytes);
   return /[^\t\r\n\x20-\x7e]/.test(masked) ? { base64: Buffer.from(masked, 'latin1').toString('base64') } : masked;
 }
 

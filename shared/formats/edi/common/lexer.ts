@@ -80,6 +80,7 @@ export class Lexer implements Reader {
   private at = 0;
   /** The length that `text` must reach before it is worth another look. */
   private needed = 0;
+  private previous: Segment | undefined = undefined;
   private isInside: boolean;
   /** Where the service characters were last read, so that the header there is then cut like any segment. */
   private openedAt = -1;
@@ -258,6 +259,9 @@ export class Lexer implements Reader {
       } else
         segment = new Segment(tag, text, at + tag.length + 1, to, base + at, base + end, this.segments + 1, spelling);
 
+      const { previous } = this;
+      if (previous?.tag === segment.tag && previous.number === this.segments) previous.adjoin(segment);
+      this.previous = segment;
       if (!this.isAscii && !flaw) flaw = this.characterFlaw(segment);
       this.segments++;
       this.at = segment.end - base;

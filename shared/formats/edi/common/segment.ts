@@ -1,24 +1,14 @@
 import type { FieldValue, Location, SourceRecord } from '../../../../events/event.ts';
-import { maskAcross, maskText } from '../../kit/cards.ts';
+import { mayHoldSecret } from '../../kit/cards.ts';
 import { codeAt } from '../../kit/text.ts';
+import { maskApart, maskFreeText } from './masking.ts';
 import type { Element, Spelling } from './spelling.ts';
 import { splitAny, splitPlain } from './split.ts';
 import type { Node } from './structure.ts';
 
-/** Applies `change` to the components of each occurrence of an element. */
-export function mapComponents(element: Element, change: (components: string[]) => string[]): Element {
-  const changed = (occurrence: string | string[]): string | string[] =>
-    typeof occurrence === 'string' ? (change([occurrence])[0] ?? '') : change(occurrence);
-  if (typeof element === 'string' || Array.isArray(element)) return changed(element);
-  return 'repeats' in element ? { repeats: element.repeats.map(changed) } : element;
-}
-
 const componentsOf = (occurrence: string | string[]): string[] =>
   typeof occurrence === 'string' ? [occurrence] : occurrence.slice();
 
-const maskEach = (components: string[]): string[] => components.map(maskText);
-const maskApart = (element: Element): Element => mapComponents(element, maskEach);
-const maskRunningOn = (element: Element): Element => mapComponents(element, maskAcross);
 const NO_ELEMENTS: readonly Element[] = [];
 
 const trimmed = (value: string | undefined): string | undefined =>
@@ -49,6 +39,8 @@ export class Segment {
   private readonly from: number;
   private readonly to: number;
   private split: readonly Element[] | undefined;
+  /** The bytes of the segments beside it, where a secret may run from one into the other. */
+  private beside: { before?: string; after?: string } | undefined;
 
   constructor(
     tag: string,
@@ -70,6 +62,7 @@ export class Segment {
     this.number = number;
     this.spelling = spelling;
     this.split = undefined;
+    this.beside = undefined;
   }
 
   /** A segment whose values are known, and free of secrets. */
@@ -155,14 +148,31 @@ export class Segment {
     return this.split;
   }
 
+  /** Tells two segments of one tag that they follow each other, since their free text may be one. */
+  adjoin(next: Segment): void {
+    const textFrom = this.spelling.textFrom(this.tag);
+    if (textFrom === undefined) return;
+    const [before, after] = [this.bytes, next.bytes];
+    const text = after
+      .split(this.spelling.element)
+      .slice(textFrom - 1)
+      .join(' ');
+    if (!mayHoldSecret(`${before.trimEnd()}\n${text.trimStart()}`)) return;
+    this.beside = { before: this.beside?.before, after };
+    next.beside = { before };
+    this.split = undefined;
+  }
+
   private read(): Element[] {
-    const { tag, spelling } = this;
-    const isFreeText = spelling.isFreeText(tag);
-    const plain =
-      isFreeText || !spelling.kinds ? undefined : splitPlain(this.source, this.from, this.to, spelling.kinds);
+    const { tag, spelling, beside } = this;
+    const textFrom = spelling.textFrom(tag);
+    const mayRunOn = textFrom !== undefined && (beside !== undefined || mayHoldSecret(this.bytes));
+    const plain = mayRunOn || !spelling.kinds ? undefined : splitPlain(this.source, this.from, this.to, spelling.kinds);
     const elements = plain ?? splitAny(this.bytes, spelling, tag !== 'UNB' && tag !== 'UNG');
     spelling.conceal(tag, elements);
-    return plain ?? elements.map(isFreeText ? maskRunningOn : maskApart);
+    if (plain || textFrom === undefined) return plain ?? elements.map(maskApart);
+    const split = (bytes: string | undefined): Element[] => (bytes ? splitAny(bytes, spelling, true) : []);
+    return maskFreeText(elements, textFrom, split(beside?.before), split(beside?.after));
   }
 
   /** A component of an element's first occurrence, trimmed. Both count from 1, as the standards do. */

@@ -21,8 +21,8 @@ export interface Spelling extends Syntax {
   decoderFor(bytes: string): (value: string) => string;
   /** Drops passwords and masks card fields, in place. */
   conceal(tag: string, elements: Element[]): void;
-  /** Whether text in such a segment may run on from one component to the next. */
-  isFreeText(tag: string): boolean;
+  /** The element, from 1, at which free text begins. It may run on over the rest, and into the next such segment. */
+  textFrom(tag: string): number | undefined;
   /** The tag of the interchange header. */
   header: string;
 }

@@ -24,7 +24,7 @@ function byteKinds({ element, component, release, repetition }: Syntax): Int16Ar
 /** Every spelling has the same shape, whether its syntax was read from a header or from a plan. */
 export const spellingOf = (
   syntax: Syntax,
-  { header, isFreeText, decoderFor, conceal }: Omit<Spelling, keyof Syntax | 'kinds'>,
+  { header, textFrom, decoderFor, conceal }: Omit<Spelling, keyof Syntax | 'kinds'>,
 ): Spelling => ({
   element: syntax.element,
   component: syntax.component,
@@ -34,7 +34,7 @@ export const spellingOf = (
   charset: syntax.charset,
   kinds: byteKinds(syntax),
   header,
-  isFreeText,
+  textFrom,
   decoderFor,
   conceal,
 });
@@ -43,7 +43,7 @@ export const spellingOf = (
 function mayBeSecret(value: string, sum: number): boolean {
   if (value.length >= LETTER_C) return true;
   const digits = sum % LETTER_C;
-  return (digits >= 12 && value.length > 12) || (sum > LETTER_C && digits >= 3 && mayHoldSecret(value));
+  return (digits >= 11 && value.length > 12) || (sum > LETTER_C && digits >= 3 && mayHoldSecret(value));
 }
 
 /** Splits printable ASCII with no release, repetition or possible secret in it, which is nearly every segment. */

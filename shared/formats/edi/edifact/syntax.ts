@@ -2,7 +2,7 @@ import { maskCardNumber, maskPaymentText } from '../../kit/cards.ts';
 import type { ReadOptions } from '../../kit/format.ts';
 import { Unreadable } from '../../kit/issues.ts';
 import type { Opening } from '../common/dialect.ts';
-import { mapComponents } from '../common/segment.ts';
+import { mapComponents } from '../common/masking.ts';
 import type { Element, Spelling, Syntax } from '../common/spelling.ts';
 import { spellingOf } from '../common/split.ts';
 import { decoderFor } from './character-sets.ts';
@@ -96,7 +96,8 @@ export function sniffEdifact(head: string): boolean {
   return false;
 }
 
-const isFreeText = (tag: string): boolean => tag === 'FTX' || tag === 'IFT' || tag === 'LTS' || tag === 'TXT';
+const textFrom = (tag: string): number | undefined =>
+  tag === 'FTX' ? 4 : tag === 'IFT' || tag === 'TXT' ? 2 : tag === 'LTS' ? 1 : undefined;
 export const FOP_ACCOUNT = 4;
 
 function blank(elements: Element[], element: number): void {
@@ -129,7 +130,7 @@ function conceal(tag: string, elements: Element[]): void {
 export const spellEdifact = (syntax: Syntax, options: ReadOptions): Spelling =>
   spellingOf(syntax, {
     header: 'UNB',
-    isFreeText,
+    textFrom,
     decoderFor: (bytes) => decoderFor(bytes, syntax, options),
     conceal,
   });

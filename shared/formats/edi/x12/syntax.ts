@@ -1,4 +1,4 @@
-import { maskCardNumber, maskText } from '../../kit/cards.ts';
+import { maskCardNumber, maskValue } from '../../kit/cards.ts';
 import type { ReadOptions } from '../../kit/format.ts';
 import { Unreadable } from '../../kit/issues.ts';
 import { blankNoBreak, decodeText } from '../../kit/text.ts';
@@ -53,7 +53,7 @@ function openInterchange(window: string, offset: number): Opening | undefined {
     standard === characterAt(standard, 0) &&
     ![component, terminator].includes(standard);
   const shown = [...values.slice(0, 15), last].map((value, i) =>
-    i === 1 || i === 3 ? '' : maskText(decodeText(value)),
+    i === 1 || i === 3 ? '' : maskValue(decodeText(value)),
   );
   const characters = decodeText(flat.slice(0, lastSeparator)).length + 2;
   return {
@@ -94,7 +94,8 @@ export function sniffX12(head: string): boolean {
 
 /** References that are a card by their qualifier. */
 const CARD_QUALIFIERS = ['PSM', 'E4'];
-const isFreeText = (): boolean => false;
+const FREE_TEXT = new Map(Object.entries({ K1: 1, K2: 1, K3: 1, MSG: 1, NTE: 2, MTX: 2 }));
+const textFrom = (tag: string): number | undefined => FREE_TEXT.get(tag);
 
 function conceal(tag: string, elements: Element[]): void {
   if (tag === 'REF' || tag === 'N9') {
@@ -112,7 +113,7 @@ function conceal(tag: string, elements: Element[]): void {
 export const spellX12 = (syntax: Syntax, { transcodedTo }: ReadOptions): Spelling =>
   spellingOf(syntax, {
     header: 'ISA',
-    isFreeText,
+    textFrom,
     decoderFor: () => (transcodedTo === 'latin1' ? blankNoBreak : decodeText),
     conceal,
   });

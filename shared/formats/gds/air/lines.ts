@@ -4,7 +4,7 @@ import { flatMap } from '../../kit/lists.ts';
 import { codeAt, decodeText, lookUp, present } from '../../kit/text.ts';
 import { readMoney } from '../common/amounts.ts';
 import { groupBy } from '../common/groups.ts';
-import { cardsIn, type Masks, masksFor } from '../common/masks.ts';
+import { cardsIn, type Masks, masksFor, maskTyped, type Typed } from '../common/masks.ts';
 import { at, type Line } from '../common/reader.ts';
 import { LINES, type Tag } from './layouts.ts';
 
@@ -32,6 +32,14 @@ const TYPES = groupBy(
 );
 
 const isPayment = (bytes: string): boolean => /^M?FP/.test(bytes);
+
+const TYPED = /^(?:RI[A-Z]?|R[MC]|SSR|OSI|M?FP|FE|OP)/;
+
+function typedOf(bytes: string): Typed | undefined {
+  if (!TYPED.test(bytes)) return undefined;
+  const tag = TYPED.exec(bytes)?.[0] ?? '';
+  return { tag, from: tag.length, isPayment: tag.endsWith('FP') };
+}
 
 const maskedText = (bytes: string, masks: Masks): string =>
   (isPayment(bytes) ? masks.payment : masks.text).unparsed(decodeText(bytes).trimEnd());
@@ -103,7 +111,7 @@ function withoutTrailingBlanks(fields: readonly string[]): string[] {
 export function readLines(lines: readonly Line[]): AirLine[] {
   const masks = masksFor(() => cardsIn(lines.map(({ bytes }) => bytes).filter(isPayment)));
   const read: AirLine[] = [];
-  for (const line of lines) {
+  for (const line of maskTyped(lines, typedOf)) {
     const type = typeOf(line.bytes, masks);
     if (type === UNKNOWN && line.bytes.trim() === '') continue;
     // The third line has no tag, and a terminal id may begin like one.

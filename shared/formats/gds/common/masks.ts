@@ -1,5 +1,14 @@
-import { maskKnownCards, maskPaymentText, maskText, maskUnparsed, mayHoldSecret } from '../../kit/cards.ts';
+import {
+  maskAcross,
+  maskKnownCards,
+  maskPaymentText,
+  maskText,
+  maskUnparsed,
+  maskValue,
+  mayHoldSecret,
+} from '../../kit/cards.ts';
 import { once } from '../../kit/once.ts';
+import type { Line } from './reader.ts';
 
 export interface Mask {
   /** For a value whose start and end are known. */
@@ -27,30 +36,62 @@ export function cardsIn(paymentLines: readonly string[]): string[] {
   return cards;
 }
 
-const withoutSecurityCode = (text: string): string =>
-  text.includes('CV') ? text.replace(/(?<=[*/]CV)\d{3,4}/g, (code) => '*'.repeat(code.length)) : text;
-
 /** The masks of one record. Its cards are masked wherever they stand, and looked for when a text could hold one. */
 export function masksFor(findCards: () => string[]): Masks {
   const cards = once(() => [...new Set(findCards())].slice(0, MOST_CARDS));
   const known = (text: string): string => (LONG_NUMBER.test(text) ? maskKnownCards(text, cards()) : text);
-  const payment = (text: string): string => withoutSecurityCode(maskPaymentText(known(text)));
+  const payment = (text: string): string => (mayHoldSecret(text) ? maskPaymentText(known(text)) : text);
   return {
     text: {
-      field: (text) => (mayHoldSecret(text) ? maskText(known(text)) : text),
-      unparsed(text) {
-        if (!mayHoldSecret(text)) return text;
-        const masked = known(text);
-        // Most long numbers are tickets. Where the stricter mask finds nothing, the other need not look.
-        return masked === text && maskUnparsed(text) === text ? text : maskUnparsed(maskText(masked));
-      },
+      field: (text) => (mayHoldSecret(text) ? maskValue(known(text)) : text),
+      unparsed: (text) => (mayHoldSecret(text) ? maskUnparsed(known(text)) : text),
     },
-    payment: {
-      field: (text) => (mayHoldSecret(text) ? payment(text) : text),
-      unparsed: (text) => (mayHoldSecret(text) ? maskUnparsed(payment(text)) : text),
-    },
+    payment: { field: payment, unparsed: payment },
   };
 }
 
 /** For part of a line that is masked already. */
 export const NO_MASK: Mask = { field: (text) => text, unparsed: maskUnparsed };
+
+/** A line that an agent types: its tag, where its text begins, and whether it is a form of payment. */
+export interface Typed {
+  tag: string;
+  from: number;
+  isPayment?: boolean;
+}
+
+const ENDS_IN_DIGIT = /\d[^A-Za-z\d]{0,3}$/;
+const BEGINS_WITH_DIGIT = /^\s*[^A-Za-z\d\s]{0,3} ?\d/;
+
+/**
+ * Masks typed text before a record is cut into fields. It may run on into the next line with the same tag, or into
+ * an untagged line on which its digits go on. Lines that hold no secret are not copied.
+ */
+export function maskTyped<Lines extends readonly Line[]>(
+  lines: Lines,
+  typedOf: (bytes: string) => Typed | undefined,
+): Lines {
+  let masked: Line[] | undefined;
+  for (let first = 0, end = 1; first < lines.length; first = end++) {
+    const { bytes } = lines[first] as Line;
+    const typed = typedOf(bytes);
+    if (!typed) continue;
+    const texts = [bytes.slice(typed.from)];
+    for (let next = lines[end]; next; next = lines[++end]) {
+      const same = typedOf(next.bytes);
+      if (same?.tag === typed.tag) texts.push(next.bytes.slice(same.from));
+      else if (!same && BEGINS_WITH_DIGIT.test(next.bytes) && ENDS_IN_DIGIT.test(texts.at(-1)?.trimEnd() ?? ''))
+        texts.push(next.bytes);
+      else break;
+    }
+    // Its own mask does as much for a payment on one line, and only if the line is read.
+    if (typed.isPayment && texts.length === 1) continue;
+    for (const [i, text] of maskAcross(texts, typed.isPayment ? maskPaymentText : maskText).entries()) {
+      if (text === texts[i]) continue;
+      const line = lines[first + i] as Line;
+      masked ??= lines.slice();
+      masked[first + i] = { ...line, bytes: line.bytes.slice(0, -text.length) + text, text: undefined };
+    }
+  }
+  return (masked as Lines | undefined) ?? lines;
+}

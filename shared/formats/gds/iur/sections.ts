@@ -3,7 +3,7 @@ import { passedOver } from '../../kit/document-proof.ts';
 import { error, warning } from '../../kit/issues.ts';
 import { type Columns, Entry } from '../common/columns.ts';
 import { groupBy } from '../common/groups.ts';
-import { cardsIn, type Mask, masksFor } from '../common/masks.ts';
+import { cardsIn, type Mask, masksFor, maskTyped, type Typed } from '../common/masks.ts';
 import { at, type Line, type RawRecord } from '../common/reader.ts';
 import { RECORDS, TEXT } from './layouts.ts';
 
@@ -50,8 +50,12 @@ const NO_ITEMS: readonly Item[] = [];
 const itemOf = (tag: string, line: Line, mask: Mask): Item => new Item(tag, line, 0, LAYOUTS.get(tag) ?? TEXT, mask);
 const isPayment = (bytes: string): boolean => /^(?:M5|\*|CC)/.test(bytes);
 
-export function readSections(lines: RawRecord['lines']): Iur {
-  const masks = masksFor(() => cardsIn(lines.map(({ bytes }) => bytes).filter(isPayment)));
+const remarkOf = (bytes: string): Typed | undefined =>
+  /^M[789]\d\d/.test(bytes) ? { tag: bytes.slice(0, 2), from: 4 } : undefined;
+
+export function readSections(sent: RawRecord['lines']): Iur {
+  const masks = masksFor(() => cardsIn(sent.map(({ bytes }) => bytes).filter(isPayment)));
+  const lines = maskTyped(sent, remarkOf);
   const header = itemOf(/^.{13}[5C]/.test(lines[0].bytes) ? 'M0 void' : 'M0', lines[0], masks.text);
   const items: Item[] = [];
   let item = header;

@@ -5,7 +5,7 @@ import { decodeText } from '../../kit/text.ts';
 import { airlinePrefix } from '../../places/airlines.ts';
 import { Entry, type Values } from '../common/columns.ts';
 import { groupBy } from '../common/groups.ts';
-import { cardsIn, type Mask, masksFor } from '../common/masks.ts';
+import { cardsIn, type Mask, masksFor, maskTyped, type Typed } from '../common/masks.ts';
 import type { Line } from '../common/reader.ts';
 import { columnsOf, HEADER, hasLayout, TEXT } from './layouts.ts';
 
@@ -103,9 +103,18 @@ function cardsOf(lines: readonly Line[]): string[] {
   return [...flatMap(paid, (bytes) => bytes.match(/(?<=[A-Z]{2})\d{12,19}(?= )/g) ?? []), ...cardsIn(paid)];
 }
 
+const REMARKS: Record<string, Typed | undefined> = {
+  A13: { tag: 'A13', from: 5 },
+  A14: { tag: 'A14', from: 3 },
+  A15: { tag: 'A15', from: 5 },
+};
+const remarkOf = (bytes: string): Typed | undefined =>
+  /^A1[345]/.test(bytes) ? REMARKS[bytes.slice(0, LABEL_LENGTH)] : undefined;
+
 /** Gives every line its layout and its mask. */
-export function readSections(lines: readonly [Line, ...Line[]], places: Places | undefined): Mir {
-  const masks = masksFor(() => cardsOf(lines));
+export function readSections(sent: readonly [Line, ...Line[]], places: Places | undefined): Mir {
+  const masks = masksFor(() => cardsOf(sent));
+  const lines = maskTyped(sent, remarkOf);
   const headers: Entry[] = [];
   const items: Item[] = [];
   let item: Item | undefined;

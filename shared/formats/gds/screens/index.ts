@@ -2,7 +2,7 @@ import { mayHoldSecret } from '../../kit/cards.ts';
 import type { Format } from '../../kit/format.ts';
 import { error } from '../../kit/issues.ts';
 import { decodeText } from '../../kit/text.ts';
-import { cardsIn, masksFor } from '../common/masks.ts';
+import { cardsIn, masksFor, maskTyped, type Typed } from '../common/masks.ts';
 import { at, type GdsState, type Line, openRecords, type RawRecord, type Reading } from '../common/reader.ts';
 import { acknowledgements, couponStatus } from './coupon-status.ts';
 import { documentLog } from './document-log.ts';
@@ -62,10 +62,17 @@ function starts(line: Line, open: readonly Line[]): boolean {
   );
 }
 
+const TYPED = /^[ \d/]{0,12}(?:[A-Z]{2}\/)?(FO?P|FE|R[MCI][A-Z]?|OSI|SSR)\d?\b(?: REMARKS)?/;
+
+function typedOf(bytes: string): Typed | undefined {
+  const [start, tag] = TYPED.exec(bytes) ?? [];
+  return start && tag ? { tag, from: start.length, isPayment: PAYMENT.test(tag) } : undefined;
+}
+
 function maskLines(lines: readonly Line[]): ScreenLine[] {
   const masks = masksFor(() => cardsIn(lines.map(({ bytes }) => bytes).filter((bytes) => PAYMENT.test(bytes))));
   const shown: ScreenLine[] = [];
-  for (const line of lines) {
+  for (const line of maskTyped(lines, typedOf)) {
     const { bytes } = line;
     if (bytes.trim() === '') continue;
     let text = tokensOf(line);

@@ -1,5 +1,5 @@
 import type { Issue, SourceRecord } from '../../../../events/event.ts';
-import { maskAcross, maskCardNumber, maskText, maskUnparsed } from '../../kit/cards.ts';
+import { maskAcross, maskCardNumber, maskUnparsed, maskValue } from '../../kit/cards.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
 import { shortCode } from '../../kit/short-codes.ts';
 import { splitAtSlashes } from '../common/split.ts';
@@ -42,15 +42,22 @@ export const isUntagged = (text: string): boolean => text[0] !== '/' && !isTagge
 
 function masked(tag: string, text: string): string {
   // Customs references are long numbers, and a stretch of one may pass for a card.
-  if (tag === 'OCI') return maskText(text);
-  // Under ACC, the identifier CRN announces a credit card number.
-  return tag === 'ACC' && text.startsWith('CRN/') ? maskCardNumber(text) : maskUnparsed(text);
+  return tag === 'OCI' ? maskValue(text) : maskUnparsed(text);
+}
+
+/** Each line of accounting information has an identifier before its text. CRN announces a credit card number. */
+function maskAccounting(texts: readonly string[]): string[] {
+  const identifiers = texts.map((text) => /^[A-Z]{3}\//.exec(text)?.[0] ?? '');
+  return maskAcross(texts.map((text, i) => text.slice(identifiers[i]?.length))).map(
+    (text, i) =>
+      identifiers[i] + (identifiers[i] === 'CRN/' && text === texts[i]?.slice(4) ? maskCardNumber(text) : text),
+  );
 }
 
 function toRows(tag: string, texts: readonly string[]): Rows {
   const rows: string[][] = [];
-  if (texts.length > 1 && FREE_TEXT.includes(tag))
-    for (const text of maskAcross(texts, maskUnparsed)) rows.push(splitAtSlashes(text));
+  if (FREE_TEXT.includes(tag)) for (const text of maskAcross(texts)) rows.push(splitAtSlashes(text));
+  else if (tag === 'ACC') for (const text of maskAccounting(texts)) rows.push(splitAtSlashes(text));
   else for (const text of texts) rows.push(splitAtSlashes(masked(tag, text)));
   return rows as Rows;
 }

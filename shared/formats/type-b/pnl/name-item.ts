@@ -1,5 +1,5 @@
 import type { Issue, SourceRecord } from '../../../../events/event.ts';
-import { maskAcross, maskUnparsed } from '../../kit/cards.ts';
+import { maskAcross, maskText, maskUnparsed } from '../../kit/cards.ts';
 import { error } from '../../kit/issues.ts';
 import { splitAtSlashes } from '../common/split.ts';
 import { at, type Line } from '../common/teletype.ts';
@@ -70,15 +70,12 @@ export function readElements(name: Name, lines: readonly Line[], fields: SourceR
     const { tag, text } = written[first] as Element;
     while (written[end]?.tag === '.RN') end++;
     if (end === first + 1) {
-      const values = maskUnparsed(text);
+      const values = maskText(text);
       fields.push({ tag, values });
       elements.push({ tag, text: values.trim() });
       continue;
     }
-    const texts = maskAcross(
-      written.slice(first, end).map((element) => element.text),
-      maskUnparsed,
-    );
+    const texts = maskAcross(written.slice(first, end).map((element) => element.text));
     for (const [i, values] of texts.entries()) fields.push({ tag: i === 0 ? tag : '.RN', values });
     elements.push({ tag, text: texts.join('').trim() });
   }
