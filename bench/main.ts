@@ -12,6 +12,7 @@ const USUAL: Record<string, Section> = {
   peers: () => import('./sections/peers.ts'),
   formats: () => import('./sections/formats.ts'),
   release: () => import('./sections/release.ts'),
+  reconcile: () => import('./sections/reconcile.ts'),
   start: () => import('./sections/start.ts'),
   stack: () => import('./sections/stack.ts'),
   cost: () => import('./sections/cost.ts'),

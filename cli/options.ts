@@ -34,8 +34,10 @@ export function day(value: string): string {
 
 /** For the commands that read files. */
 export const withReading = (command: Command): Command =>
+  withReadingOptions(command.argument('<file...>', 'files to read, or - for standard input'));
+
+export const withReadingOptions = (command: Command): Command =>
   command
-    .argument('<file...>', 'files to read, or - for standard input')
     .option('--lenient', 'tolerate wrong counts, totals and references, broken rules and missing trailers')
     .option('--tolerate <codes>', 'tolerate these issue codes, separated by commas', tolerableCodes)
     .addOption(new Option('--guide <name>', "hold EDI messages to a guide's business rules").choices(GUIDES))

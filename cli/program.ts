@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import { FINAL_STATUSES, WORKING_STATUSES } from '../events/names.ts';
+import { addFinanceCommands } from './finance-program.ts';
 import {
   DEFAULT_DATA,
   lazily,
@@ -16,9 +17,10 @@ import {
 // Each command is imported when it is called, so that `parse` starts without the AWS SDK.
 
 function addLocalCommands(program: Command): void {
-  withReading(program.command('parse').description('print the events of each file as JSON lines')).action(
-    lazily(async () => (await import('./commands/parse.ts')).parseCommand),
-  );
+  withReading(program.command('parse').description('print the events of each file as JSON lines'))
+    .option('--csv', 'print a row of CSV for each transaction instead')
+    .option('--table <name>', 'print this table as CSV, such as coupons, taxes or payments')
+    .action(lazily(async () => (await import('./commands/parse.ts')).parseCommand));
 
   withReading(
     program.command('inspect').description('check each file, and print its format, status, counts, totals and issues'),
@@ -191,6 +193,7 @@ export function createProgram(version: string): Command {
     .exitOverride();
   addLocalCommands(program);
   addFileCommands(program);
+  addFinanceCommands(program);
   addStackCommands(program);
   addPartnerCommands(program);
   withTarget(

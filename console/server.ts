@@ -15,6 +15,7 @@ import { isSearchOn } from '../shared/search/find.ts';
 import type { Services } from '../shared/store/services.ts';
 import { ownOriginOnly, requireToken, strictHeaders } from './guard.ts';
 import { fileRoutes } from './routes/files.ts';
+import { financeRoutes } from './routes/finance.ts';
 import { overviewRoutes } from './routes/overview.ts';
 import { partnerRoutes } from './routes/partners.ts';
 import { settlementRoutes } from './routes/settlement.ts';
@@ -82,6 +83,7 @@ export function createApp(services: Services, token: string, { stackName, operat
     .route('/', fileRoutes(services, operator))
     .route('/', transactionRoutes(services))
     .route('/', settlementRoutes(services, operator))
+    .route('/', financeRoutes(services, operator))
     .route('/', partnerRoutes(services))
     .route('/', trialRoutes(services))
     .all('*', (c) => c.json({ error: 'There is no such route' }, 404));

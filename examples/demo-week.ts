@@ -1,4 +1,4 @@
-// The invented traffic of `hotdrop serve --demo`: seven days from five partners, with the faults that real ones make.
+// The invented traffic of `hotdrop serve --demo`: seven days from six partners, with the faults that real ones make.
 import { gzipSync } from 'node:zlib';
 import type { DemoFile, DemoWeek } from '../local/demo.ts';
 import { mod7 } from '../shared/formats/kit/check-digits.ts';
@@ -8,6 +8,7 @@ import { edifactFile, edifactMessage, withCheckDigit, x12File, x12Set } from './
 import { containerLoop } from './sources/edi/x12.ts';
 import { PRICES } from './sources/spec2000.ts';
 import { inEnvelope } from './sources/type-b/cargo-imp.ts';
+import { exampleWeek } from './sources/week.ts';
 
 const SURNAMES = ['VERMEULEN', 'OYELARAN', 'LINDQVIST', 'HOSHINO', 'HADDAD', 'TAVARES', 'OKAFOR', 'BRANDSMA', 'MOREAU'];
 const GIVEN_NAMES = ['ANOUK MS', 'TUNDE MR', 'MAJA MRS', 'REN MR', 'LAYLA MS', 'RUI MR', 'ADA MRS'];
@@ -148,6 +149,19 @@ function filesOf(day: number, date: string): DemoFile[] {
   ];
 }
 
+/** An agency's GDS records, HOTs and CSIs, to reconcile. They are marked as production, which a comparison takes unasked. */
+function agencyFiles(dates: string[]): DemoFile[] {
+  const TIMES = { gds: '20:10', bsp: '23:20', cards: '23:35' };
+  return exampleWeek(dates).map(({ source, date, name, content }) => ({
+    at: `${date}T${TIMES[source]}:00.000Z`,
+    partner: 'tulip-travel',
+    name,
+    content: source === 'gds' ? content : content.replace('TEST', 'PROD'),
+  }));
+}
+
+const lastWeek = (now: Date): string[] => times(7, (day) => addDays(now.toISOString().slice(0, 10), day - 6));
+
 export const demoWeek: DemoWeek = (now, gateway) => ({
   partners: [
     {
@@ -166,8 +180,9 @@ export const demoWeek: DemoWeek = (now, gateway) => ({
     { id: 'prairie-rail', name: 'Prairie Rail', formats: ['x12'], expected: [{ format: 'x12', by: '05:30' }] },
     { id: 'sound-terminal', name: 'Sound Terminal', formats: ['edifact'], tolerate: ['check-digit'] },
     { id: 'tern-aerospares', name: 'Tern Aerospares', formats: ['spec2000'] },
+    { id: 'tulip-travel', name: 'Tulip Travel', formats: ['amadeus-air', 'iata-hot', 'iata-csi'] },
   ],
-  files: times(7, (day) => filesOf(day, addDays(now.toISOString().slice(0, 10), day - 6)))
-    .flat()
-    .filter(({ at }) => at <= now.toISOString()),
+  files: [...lastWeek(now).flatMap((date, day) => filesOf(day, date)), ...agencyFiles(lastWeek(now))]
+    .filter(({ at }) => at <= now.toISOString())
+    .sort((a, b) => Date.parse(a.at) - Date.parse(b.at)),
 });

@@ -1,6 +1,7 @@
 // Writes the example files. Each module in sources/ exports `FILES`, by name. Everyone in them is invented.
-import { globSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { globSync, mkdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { exampleWeek } from './sources/week.ts';
 
 export async function exampleFiles(): Promise<Map<string, Buffer>> {
   const files = new Map<string, Buffer>();
@@ -12,6 +13,16 @@ export async function exampleFiles(): Promise<Map<string, Buffer>> {
   return files;
 }
 
+const WEEK = ['2026-01-12', '2026-01-13', '2026-01-14', '2026-01-15', '2026-01-16', '2026-01-17'];
+
+/** By their path in week/. */
+export const weekFiles = (): Map<string, string> =>
+  new Map(exampleWeek(WEEK).map(({ source, name, content }) => [`${source}/${name}`, content]));
+
 if (import.meta.main) {
+  for (const [path, content] of weekFiles()) {
+    mkdirSync(new URL(`week/${dirname(path)}`, import.meta.url), { recursive: true });
+    writeFileSync(new URL(`week/${path}`, import.meta.url), content);
+  }
   for (const [name, content] of await exampleFiles()) writeFileSync(new URL(`files/${name}`, import.meta.url), content);
 }

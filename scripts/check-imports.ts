@@ -27,6 +27,8 @@ const RULES: Record<string, Rule> = {
   'shared/pipeline/': STAGE,
   'shared/settlement/': STAGE,
   'shared/search/': STAGE,
+  'shared/finance/': { ...STAGE, folders: ['shared/tables/', ...STAGE.folders] },
+  'shared/tables/': { folders: ['shared/tickets/', 'shared/formats/kit/', 'events/'], banned: AWS },
   'shared/store/': { folders: ['shared/aws/', 'events/'], banned: AWS },
   'shared/aws/': { folders: [] },
   'shared/host/': { folders: [], banned: AWS },

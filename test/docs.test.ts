@@ -70,6 +70,7 @@ test('the commands in the docs run', async () => {
 
 test.each([
   ['docs/consuming.md', /^iata-hot\ncompleted .*9992400000101 \{ amount: '495.50'/s],
+  ['docs/reconciliation.md', /^1829\.50 1428\.00\n9992400300080 only-left\n$/],
   ['docs/deployment.md', /^\[ 'sales' \]/],
 ])('the program in %s runs', async (page, output) => {
   const { stdout, stderr } = await execute(process.execPath, ['--input-type=module'], { input: blocks(page, 'js')[0] });

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { exampleFiles } from '../examples/generate.ts';
+import { exampleFiles, weekFiles } from '../examples/generate.ts';
 import { read } from './support/read.ts';
 
 const files = await exampleFiles();
@@ -8,6 +8,7 @@ const files = await exampleFiles();
 test('the folder holds just what `npm run examples` writes', () => {
   expect(readdirSync('examples/files').sort()).toEqual([...files.keys()].sort());
   for (const [name, content] of files) expect(readFileSync(`examples/files/${name}`).equals(content), name).toBe(true);
+  for (const [path, content] of weekFiles()) expect(readFileSync(`examples/week/${path}`, 'utf8'), path).toBe(content);
 });
 
 test.each([...files])('%s is accepted', async (_name, content) => {

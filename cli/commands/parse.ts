@@ -1,3 +1,4 @@
+import type { TransactionEvent } from '../../events/event.ts';
 import { choicesOf, type ReadingChoices } from '../../shared/formats/kit/settings.ts';
 import { type OpenFile, openFiles, type ParseOptions } from '../../shared/library/files.ts';
 import { createJsonLines } from '../../shared/reading/json/lines.ts';
@@ -15,7 +16,7 @@ export interface ReadFlags extends ReadingChoices {
   pgpSigner?: string[];
 }
 
-async function toOptions(flags: ReadFlags): Promise<ParseOptions> {
+export async function toOptions(flags: ReadFlags): Promise<ParseOptions> {
   const { lenient, tolerate, clockChecks, places, pgpKey, pgpSigner = [] } = flags;
   await requireCodePage(flags);
   const privateKey = pgpKey && (await readTextFile(pgpKey));
@@ -31,35 +32,53 @@ async function toOptions(flags: ReadFlags): Promise<ParseOptions> {
   };
 }
 
-async function eachFile(paths: string[], flags: ReadFlags, use: (file: OpenFile) => Promise<void>): Promise<number> {
+/** The files in turn. `ending` gets the exit code. */
+async function* filesOf(paths: string[], flags: ReadFlags, ending: { code: number }): AsyncGenerator<OpenFile> {
   await requireFiles(paths);
   const options = await toOptions(flags);
-  let exitCode: number = EXIT.accepted;
   for (const path of paths) {
     for await (const file of path === '-'
       ? openFiles(standardInput(), { ...options, name: 'stdin' })
       : openFiles(path, options)) {
-      if (file.report.status !== 'completed') exitCode = EXIT.refused;
-      await use(file);
+      if (file.report.status !== 'completed') ending.code = EXIT.refused;
+      yield file;
     }
   }
-  return exitCode;
+}
+
+async function* runsOf(files: AsyncIterable<OpenFile>): AsyncGenerator<Iterable<TransactionEvent>> {
+  for await (const { report, runs } of files) {
+    if (report.issueCount > 0) tell(summarize(report, 20));
+    yield* runs({ isForJson: true });
+  }
 }
 
 const PRINT_BYTES = 256 * 1024;
 
-export function parseCommand(paths: string[], flags: ReadFlags): Promise<number> {
+async function printJsonLines(files: AsyncIterable<OpenFile>): Promise<void> {
   const lines = createJsonLines();
-  return eachFile(paths, flags, async ({ report, runs }) => {
+  for await (const { report, runs } of files) {
     if (report.issueCount > 0) tell(summarize(report, 20));
-
     for await (const run of runs({ isForJson: true }))
       for (const event of run) if (lines.add(event) >= PRINT_BYTES) await printBytes(lines.take());
     await printBytes(lines.take());
-  });
+  }
 }
 
-export const inspectCommand = (paths: string[], flags: ReadFlags & { json?: boolean }): Promise<number> =>
-  eachFile(paths, flags, ({ report }) =>
-    flags.json ? printJson({ format: report.file.format, ...report }) : printLine(summarize(report, 50)),
-  );
+export async function parseCommand(
+  paths: string[],
+  flags: ReadFlags & { csv?: boolean; table?: string },
+): Promise<number> {
+  const ending = { code: EXIT.accepted };
+  const files = filesOf(paths, flags, ending);
+  if (flags.csv || flags.table) await (await import('../csv-output.ts')).printCsv(runsOf(files), flags.table);
+  else await printJsonLines(files);
+  return ending.code;
+}
+
+export async function inspectCommand(paths: string[], flags: ReadFlags & { json?: boolean }): Promise<number> {
+  const ending = { code: EXIT.accepted };
+  for await (const { report } of filesOf(paths, flags, ending))
+    await (flags.json ? printJson({ format: report.file.format, ...report }) : printLine(summarize(report, 50)));
+  return ending.code;
+}

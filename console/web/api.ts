@@ -34,7 +34,7 @@ export const post = async <T>(path: string, body?: BodyInit): Promise<T> =>
 
 export async function download(path: string): Promise<void> {
   const href = URL.createObjectURL(await (await request(path)).blob());
-  Object.assign(document.createElement('a'), { href, download: /\w+\.csv/.exec(path)?.[0] }).click();
+  Object.assign(document.createElement('a'), { href, download: /\w+\.(?:csv|xlsx)/.exec(path)?.[0] }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 

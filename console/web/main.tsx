@@ -7,6 +7,7 @@ import { Files } from './pages/files.tsx';
 import { Issue } from './pages/issue.tsx';
 import { Overview } from './pages/overview.tsx';
 import { Partners } from './pages/partners.tsx';
+import { Reconciliation } from './pages/reconciliation.tsx';
 import { Search } from './pages/search.tsx';
 import { Settlement } from './pages/settlement.tsx';
 import { Transaction } from './pages/transaction.tsx';
@@ -20,6 +21,7 @@ const SECTIONS: [path: string, label: string, icon: IconName, page: () => JSX.El
   ['/files', 'Files', 'files', Files],
   ['/search', 'Search', 'search', Search],
   ['/settlement', 'Settlement', 'settlement', Settlement],
+  ['/reconciliation', 'Reconciliation', 'reconcile', Reconciliation],
   ['/partners', 'Partners', 'partners', Partners],
   ['/try', 'Try a file', 'upload', Trial],
 ];

@@ -1,8 +1,8 @@
 import type { TransactionEvent } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
-import { describeIssue } from '../formats/kit/issues.ts';
 import { sniff as sniffBytes } from '../reading/sniff.ts';
 import { type Input, openFiles, type ParseOptions, type Report } from './files.ts';
+import { RefusedError } from './refused.ts';
 
 export type { FileEvent, FileInfo, Issue, Records, SourceRecord, TransactionEvent } from '../../events/event.ts';
 export type { IssueCode } from '../../events/issue-codes.ts';
@@ -14,23 +14,14 @@ export type { PartRecord } from '../../events/records/part.ts';
 export type { ResponseRecord } from '../../events/records/response.ts';
 export type { TravellerRecord } from '../../events/records/traveller.ts';
 export type { Money } from '../../events/records/values.ts';
+export type { Bridge } from '../tickets/reconcile/bridge.ts';
+export type { Difference } from '../tickets/reconcile/differences.ts';
+export { NotComparable, type Reconciliation } from '../tickets/reconcile/index.ts';
+export type { Outcome, ReconciledLine } from '../tickets/reconcile/matching.ts';
+export type { Tolerance } from '../tickets/reconcile/tolerance.ts';
+export { type ReconcileOptions, reconcile } from './reconcile.ts';
 export type { Input, ParseOptions, Report };
-
-/** A file was quarantined, or some of its transactions were rejected. */
-export class RefusedError extends Error {
-  override readonly name = 'RefusedError';
-  /** One for each file that was not accepted whole. */
-  readonly reports: Report[];
-
-  constructor(reports: Report[]) {
-    super(
-      reports
-        .map(({ file, status, issues }) => `${file.name} is ${status}: ${issues.slice(0, 1).map(describeIssue)}`)
-        .join('\n'),
-    );
-    this.reports = reports;
-  }
-}
+export { RefusedError };
 
 /** The format of an unpacked file, from its first 64 KiB, or undefined. */
 export const sniff = (firstBytes: Uint8Array | string): FormatId | undefined =>

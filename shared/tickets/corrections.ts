@@ -29,7 +29,10 @@ export function correctionsOf(
   ];
 }
 
-export const corrects = ({ fileId, from, to, bsps }: Correction, report: Report): boolean =>
+export const corrects = (
+  { fileId, from, to, bsps }: Correction,
+  report: Pick<Report, 'fileId' | 'index' | 'bsp'>,
+): boolean =>
   report.fileId === fileId &&
   report.index >= from &&
   report.index <= to &&

@@ -48,7 +48,7 @@ function gather<R extends Report>(
 export function refundsOf<R extends Report>(reports: readonly R[]): Transaction<R>[] {
   const whole = gather(
     reports.filter(isWhole),
-    (report) => couponsOf(report).join(),
+    (report) => report.sameness ?? couponsOf(report).join(),
     ({ fileId }) => fileId,
   );
   const onCards = gather(

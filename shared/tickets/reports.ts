@@ -30,6 +30,8 @@ export interface Report
   produced?: string;
   /** Reports that the caller took in together share this. It sorts by time. */
   round?: string;
+  /** What copies of one refund share, beside their day. By default that is the refunded coupons. */
+  sameness?: string;
   /** The file that corrects it. */
   replacedBy?: string;
 }

@@ -74,7 +74,12 @@ function Published({ dropId }: { dropId: string }): JSX.Element {
   const path = `/files/${dropId}/transactions`;
   const page = useApi<{ items: TransactionRow[]; next?: number }>(withQuery(path, { from: query().from }));
   return (
-    <Card title="Transactions" actions={<Export path={`${path}.csv`} />}>
+    <Card
+      title="Transactions"
+      actions={['csv', 'xlsx'].map((ending) => (
+        <Export key={ending} path={`/files/${dropId}/tables/transactions.${ending}`} />
+      ))}
+    >
       <Loaded from={page}>
         {({ items, next }) => (
           <>

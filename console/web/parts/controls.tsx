@@ -126,7 +126,7 @@ export function Export({ path }: { path: string }): JSX.Element {
       )}
       <button type="button" onClick={start} disabled={isBusy}>
         <Icon name="download" />
-        Export CSV
+        Export {/^[^?]*\.xlsx/.test(path) ? 'XLSX' : 'CSV'}
       </button>
     </>
   );
