@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { heapFlags } from './heap.js';
 
 // These commands start no services, so they run on whatever Node started us.
-const PORTABLE = ['parse', 'inspect', 'help', '--help', '-h', '--version', '-V', undefined];
+const PORTABLE = ['parse', 'inspect', 'watch', 'help', '--help', '-h', '--version', '-V', undefined];
 
 /** The Node 24 that npm installs as an optional dependency, from the package for this platform. */
 function bundledNode() {

@@ -46,10 +46,23 @@ function addLocalCommands(program: Command): void {
     .option('--console-port <n>', 'port of the console; by default 4590, or any if that is taken', port)
     .option('--demo', 'fill it with a week of invented traffic')
     .option('--partner <id=public-key-file>', 'a partner and its SSH key (repeatable)', repeated)
+    .option('--passwords', 'let partners that have a password log in with it')
     .option('--routes <file>', 'more queues, as a JSON list of { queue, types, formats, partners }')
     .option('--no-search', 'write no search index')
     .option('--json', 'print one JSON line when ready')
     .action(lazily(async () => (await import('./commands/serve.ts')).serveCommand));
+
+  program
+    .command('watch')
+    .description('upload each finished file of a folder once, move it to sent/, and fetch receipts')
+    .argument('<dir>', 'the folder that files are written to')
+    .requiredOption('--to <address>', 'sftp://USER@HOST:PORT/inbox or s3://BUCKET/inbox/ID')
+    .option('--identity <file>', 'private SSH key; its passphrase comes from HOTDROP_SSH_PASSPHRASE')
+    .option('--host-key <fingerprint>', "the server's key, as SHA256:... (repeatable)", repeated)
+    .option('--once', 'send what is there, and stop')
+    .option('--quiet-seconds <n>', 'how long a file must stay unchanged', wholeNumber(1, 86_400), 5)
+    .option('--receipt-seconds <n>', 'with --once, how long to wait for receipts', wholeNumber(0, 3600), 10)
+    .action(lazily(async () => (await import('./commands/watch.ts')).watchCommand));
 }
 
 function addFileCommands(program: Command): void {
@@ -147,6 +160,12 @@ function addPartnerCommands(program: Command): void {
   withSettings(partner.command('edit').description('replace the settings that are given, and keep the rest'))
     .option('--unset <path>', 'put a setting back to its default (repeatable)', repeated)
     .action(lazily(async () => (await import('./commands/partner.ts')).editPartner));
+  withTarget(partner.command('password').description('make an SFTP password, and show it once').argument('<id>'))
+    .option('--remove', 'take the password away')
+    .action(lazily(async () => (await import('./commands/partner.ts')).partnerPassword));
+  withTarget(partner.command('sources').description('show how fetching from each SFTP source last went')).action(
+    lazily(async () => (await import('./commands/sources.ts')).sourcesCommand),
+  );
   withTarget(partner.command('remove').description('remove a partner; its files stay').argument('<id>')).action(
     lazily(async () => (await import('./commands/partner.ts')).removePartner),
   );

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { eventType, FILE_EVENT_TYPE, FORMAT_IDS, RECORD_TYPES } from '../events/names.ts';
 import { PartnerSettings } from '../events/partner.ts';
+import { RFC_4716 } from '../events/ssh-keys.ts';
 import type { LocalRoute } from '../local/provision.ts';
 import { readTextFile } from './inputs.ts';
 import { UsageError } from './terminal.ts';
@@ -40,12 +41,13 @@ export async function readJsonFile(path: string): Promise<unknown> {
   }
 }
 
-/** Each key in a file of public keys, such as `id_ed25519.pub` or `authorized_keys`. */
+/** Each key in a file of public keys, such as `id_ed25519.pub`, `authorized_keys` or an export of PuTTY. */
 export async function readSshKeys(path: string): Promise<string[]> {
   const text = await readTextFile(path);
   if (text.includes('PRIVATE KEY'))
     throw new UsageError(`${path} is a private key. Give the public one, which usually ends in .pub`);
-  return text.split(/[\r\n]+/).filter((line) => /^\s*[^#\s]/.test(line));
+  const lines = text.replace(RFC_4716, '').split(/[\r\n]+/);
+  return [...(text.match(RFC_4716) ?? []), ...lines.filter((line) => /^\s*[^#\s]/.test(line))];
 }
 
 const Routes = z

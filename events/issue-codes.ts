@@ -82,6 +82,14 @@ export const ISSUE_CODES = {
     'Send the files with the missing numbers.',
     'See whether the files came and were refused. If not, ask the partner for them.',
   ),
+  'name-ignored': firm(
+    'An upload has lain in the inbox for a day under a temporary or ignored name.',
+    'Rename the file or send it again, or delete it if it is not needed.',
+  ),
+  'source-failing': firm(
+    'Files cannot be fetched from an SFTP source.',
+    'The operator checks the address, host key, login and folder with the owner of the server.',
+  ),
 
   // Packing and spelling
   'unknown-format': firm(

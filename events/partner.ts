@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { TOLERABLE_CODES } from './issue-codes.ts';
 import { FORMAT_IDS, GUIDES } from './names.ts';
+import { Fingerprint, SshKey } from './ssh-keys.ts';
 
 export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 
@@ -18,13 +19,42 @@ export const TimeZone = z.string().refine(isTimeZone, 'Expected an IANA time zon
 
 export const SecretName = z.string().regex(/^[\w-]{1,64}$/, 'Expected up to 64 letters, digits, _ and -');
 
-const SshKey = z
+const NamePattern = z
   .string()
-  .trim()
-  .regex(
-    /^(?:ssh-ed25519|ssh-rsa|ecdsa-sha2-nistp(?:256|384|521)) AAAA[A-Za-z0-9+/]{40,}={0,2}(?: [^\n]*)?$/,
-    'Expected one public key in OpenSSH form: ssh-ed25519, ssh-rsa or ecdsa-sha2-nistp256, 384 or 521',
+  .regex(/^[^/]{1,100}$/, 'Expected a file name, in which * stands for any text and ? for one character');
+
+const PullSource = z
+  .strictObject({
+    name: z
+      .string()
+      .regex(/^[\w-]{1,40}$/, 'Expected up to 40 letters, digits, _ and -')
+      .describe('What has been fetched is remembered under this name'),
+    address: z
+      .string()
+      .refine(
+        (address) => /^sftp:\/\/(?:[^\s:@/%]|%[0-7][\dA-F])+@[^\s@/]+\/?$/i.test(address) && URL.canParse(address),
+        'Expected sftp://USER@HOST or sftp://USER@HOST:PORT, without a password or folder',
+      ),
+    hostKey: z.union(
+      [Fingerprint, z.array(Fingerprint).min(1)],
+      'Expected a fingerprint such as SHA256:..., or a list of them',
+    ),
+    secret: SecretName.describe('The secret that holds our private key or password'),
+    folder: z.string().min(1).default('.'),
+    pattern: NamePattern.default('*'),
+    everyMinutes: z.int().min(1).max(1440).default(15),
+    quietSeconds: z.int().min(1).max(86_400).default(60).describe('How long a file must keep its size and time'),
+    afterwards: z.enum(['leave', 'move', 'delete']).default('leave'),
+    moveTo: z.string().min(1).default('fetched').describe('A folder, absolute or within `folder`'),
+  })
+  .refine(
+    ({ folder, moveTo }) => ![folder, '.'].some((same) => same.replace(/\/+$/, '') === moveTo.replace(/\/+$/, '')),
+    {
+      path: ['moveTo'],
+      error: 'Expected another folder than the one that files are fetched from',
+    },
   );
+export type PullSource = z.infer<typeof PullSource>;
 
 const Expected = z.strictObject({
   format: z.enum(FORMAT_IDS),
@@ -95,6 +125,10 @@ export const PartnerSettings = z.strictObject({
     ),
   name: z.string().max(200).optional(),
   sshKeys: z.array(SshKey).max(10).default([]),
+  passwordLogin: z
+    .boolean()
+    .optional()
+    .describe('It may log in with the password that `hotdrop partner password` made'),
   allowedAddresses: z
     .array(z.union([z.cidrv4(), z.cidrv6()], 'Expected an address range, such as 192.0.2.0/24'))
     .default([])
@@ -125,6 +159,13 @@ export const PartnerSettings = z.strictObject({
       error: 'Expected at least one key, since a signature is required',
     })
     .prefault({}),
+  ignore: z.array(NamePattern).max(20).optional().describe('Further names that are no drops, such as *.ctl'),
+  sources: z
+    .array(PullSource)
+    .max(20)
+    .refine((sources) => new Set(sources.map(({ name }) => name)).size === sources.length, 'Expected each name once')
+    .optional()
+    .describe('SFTP servers that files are fetched from'),
   expected: z.array(Expected).default([]),
   settlement: Settlement.optional().describe('Off unless given'),
 });

@@ -28,6 +28,7 @@ export const WIRING = {
   index: { timeoutSeconds: 300, memoryMb: 1024, queue: { batchSize: 1, maxConcurrency: 10, takesFileEvents: true } },
   settle: { timeoutSeconds: 900, memoryMb: 1024, queue: { batchSize: 1, maxConcurrency: 20, takesFileEvents: true } },
   'cut-off': { timeoutSeconds: 60, memoryMb: 512, everyMinutes: 5 },
+  pull: { timeoutSeconds: 280, memoryMb: 1024, everyMinutes: 5 },
   sweep: { timeoutSeconds: 240, memoryMb: 512, everyMinutes: 5 },
   'sftp-auth': { timeoutSeconds: 10, memoryMb: 512 },
 } as const satisfies Record<string, Wiring>;

@@ -80,6 +80,16 @@ function watches(scope: Construct, { queues, functions, tables }: Watched): Watc
       means,
       entry,
     })),
+    ...(functions.pull
+      ? [
+          {
+            id: 'FailingSources',
+            metric: ownMetric(scope, 'FailingSources'),
+            means: 'Files cannot be fetched from an SFTP source',
+            entry: 'failing-sources',
+          },
+        ]
+      : []),
     // A message that fails once and then succeeds should wake nobody.
     {
       id: 'FailedMessages',

@@ -9,10 +9,10 @@ import { Hotdrop, type HotdropProps, type SftpProps } from './hotdrop.ts';
 interface Settings
   extends Pick<
     HotdropProps,
-    'routes' | 'settlement' | 'search' | 'searchWriteUnits' | 'concurrency' | 'alarmEmail' | 'runbookUrl'
+    'routes' | 'settlement' | 'pull' | 'search' | 'searchWriteUnits' | 'concurrency' | 'alarmEmail' | 'runbookUrl'
   > {
   stackName?: string;
-  sftp?: boolean | Pick<SftpProps, 'securityPolicy' | 'vpc' | 'domainName' | 'reservedLogins'>;
+  sftp?: boolean | Pick<SftpProps, 'securityPolicy' | 'vpc' | 'domainName' | 'reservedLogins' | 'passwords'>;
   /** The name of a secret. */
   hostKeySecret?: string;
   objectLockDays?: number;

@@ -79,6 +79,7 @@ export class Hotdrop extends Construct {
     const { sftp = {}, routes = [], secretPrefix = `${stack.stackName}/`, runbookUrl = 'docs/runbook.md' } = props;
     const isOn: Partial<Record<FunctionName, boolean>> = {
       'sftp-auth': sftp !== false,
+      pull: props.pull,
       settle: props.settlement,
       'cut-off': props.settlement,
     };
@@ -114,6 +115,7 @@ export class Hotdrop extends Construct {
       dataKey: this.dataKey.keyArn,
       secretPrefix,
       search: props.search,
+      passwordLogin: sftp ? sftp.passwords : undefined,
     };
     const config: StackConfig = {
       ...base,

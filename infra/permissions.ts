@@ -65,6 +65,13 @@ const NEEDS: Record<FunctionName, Needs> = {
     readsSecrets: true,
   },
   'cut-off': { ledger: { read: ['partner', 'settlement#*'] }, sends: ['settle'] },
+  pull: {
+    // Reading is for the key: S3 decrypts the parts of an upload when it joins them.
+    dropBucket: { read: ['inbox/*/.pulled/'], write: ['inbox/*/.pulled/'], list: true },
+    ledger: { read: ['partner'], write: ['drop#*', 'pull#*'], batches: LISTINGS.batches, delete: ['pull#*'] },
+    sends: ['intake'],
+    readsSecrets: true,
+  },
   sweep: {
     dropBucket: { list: true },
     ledger: {
@@ -76,7 +83,7 @@ const NEEDS: Record<FunctionName, Needs> = {
     sends: ['intake'],
     readsDeadLetters: ['register', 'intake', 'split'],
   },
-  'sftp-auth': { ledger: { read: ['partner'] } },
+  'sftp-auth': { ledger: { read: ['partner', 'password'] } },
 };
 
 const PREFIX_WILDCARDS =

@@ -59,6 +59,11 @@ export interface SftpProps {
    * @default - none
    */
   readonly reservedLogins?: number;
+  /**
+   * Lets a partner log in with the password that `hotdrop partner password` has made for it.
+   * @default false
+   */
+  readonly passwords?: boolean;
 }
 
 export interface SftpVpcProps {
@@ -111,6 +116,11 @@ export interface HotdropProps {
    * @default true
    */
   readonly settlement?: boolean;
+  /**
+   * `false` leaves out the function that fetches from partners' SFTP sources. It does nothing until a partner lists one.
+   * @default true
+   */
+  readonly pull?: boolean;
   /**
    * `false` writes no search index, which saves about two DynamoDB writes for each transaction. The console's counts stay.
    * @default true

@@ -63,7 +63,7 @@ export function nameSftpServer(
 
 export function createSftpServer(
   scope: Construct,
-  { hostKey, securityPolicy, vpc }: SftpProps,
+  { hostKey, securityPolicy, vpc, passwords }: SftpProps,
   auth: IFunction,
   registerQueue: IQueue,
 ): CfnServer {
@@ -73,7 +73,10 @@ export function createSftpServer(
     endpointType: vpc ? 'VPC' : 'PUBLIC',
     endpointDetails: vpc && endpointIn(scope, vpc),
     identityProviderType: 'AWS_LAMBDA',
-    identityProviderDetails: { function: auth.functionArn, sftpAuthenticationMethods: 'PUBLIC_KEY' },
+    identityProviderDetails: {
+      function: auth.functionArn,
+      sftpAuthenticationMethods: passwords ? 'PUBLIC_KEY_OR_PASSWORD' : 'PUBLIC_KEY',
+    },
     // Otherwise clients that set a file's time report a good upload as failed.
     protocolDetails: { setStatOption: 'ENABLE_NO_OP' },
     // Otherwise a folder with no object in it is not there, and intake keeps every inbox empty.

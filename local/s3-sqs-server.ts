@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type buildApp, startFauxqs } from 'fauxqs';
 import { explainListenFault, isFromBrowser, LOOPBACK } from '../shared/host/loopback.ts';
-import { isIgnored } from '../shared/pipeline/messages.ts';
+import { isIgnored } from '../shared/store/ignored.ts';
 import type { EmbeddedServer } from './dynamodb-server.ts';
 
 type App = ReturnType<typeof buildApp>;

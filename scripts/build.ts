@@ -37,6 +37,9 @@ for (const name of isPackage || process.argv.includes('--functions') ? FUNCTION_
     outdir: `dist/functions/${name}`,
     outExtension: { '.js': '.mjs' },
     splitting: true,
+    // ssh2 tries its optional native parts and does without them, and one of its ciphers asks where it lies.
+    external: ['*.node', 'cpu-features'],
+    define: { __dirname: 'import.meta.dirname' },
     mainFields: ['module', 'main'],
     minifyWhitespace: true,
     minifySyntax: true,

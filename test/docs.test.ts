@@ -7,7 +7,7 @@ import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { expect, onTestFinished, test } from 'vitest';
 import { readRoutes } from '../cli/settings.ts';
 import { PartnerSettings } from '../events/partner.ts';
-import { generateSshKey } from '../local/sftp/server.ts';
+import { generateSshKey } from '../local/sftp/host-keys.ts';
 import { referenceFiles } from '../scripts/reference.ts';
 import { BIN, execute, scratch, scratchFile, serve } from './support/command.ts';
 import { salesHot } from './support/files.ts';

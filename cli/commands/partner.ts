@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { PartnerSettings } from '../../events/partner.ts';
 import type { Partner } from '../../shared/store/partners.ts';
+import { passwordKey, renewPassword } from '../../shared/store/passwords.ts';
 import { connect, type TargetFlags } from '../connect.ts';
 import { readTextFile, requireCodePage } from '../inputs.ts';
 import { readJsonFile, readSshKeys, validate } from '../settings.ts';
@@ -78,8 +79,8 @@ async function withFlags(settings: Tree, flags: PartnerFlags): Promise<PartnerSe
 }
 
 /** The id cannot be changed later, so this is said at once. The embedded SFTP server takes any id. */
-function checkLogin({ id, sshKeys }: PartnerSettings, { stack }: TargetFlags): void {
-  if (id.length >= 3 || sshKeys.length === 0) return;
+function checkLogin({ id, sshKeys, passwordLogin }: PartnerSettings, { stack }: TargetFlags): void {
+  if (id.length >= 3 || (sshKeys.length === 0 && !passwordLogin)) return;
   const problem = `Transfer Family refuses a user name of fewer than three characters, so ${id} cannot log in on AWS`;
   if (stack) throw new UsageError(`${problem}. Choose a longer id`);
   tell(`Warning: ${problem}.`);
@@ -100,10 +101,10 @@ export async function addPartner(id: string, flags: PartnerFlags): Promise<numbe
 }
 
 async function requirePartner(id: string, flags: TargetFlags) {
-  const { partners } = await connect(flags);
-  const partner = await partners.get(id);
+  const services = await connect(flags);
+  const partner = await services.partners.get(id);
   if (!partner) throw new UsageError(`There is no partner ${id}. hotdrop partner list shows them`);
-  return { partners, settings: settingsOf(partner) };
+  return { ...services, settings: settingsOf(partner) };
 }
 
 export async function editPartner(id: string, flags: PartnerFlags): Promise<number> {
@@ -112,6 +113,25 @@ export async function editPartner(id: string, flags: PartnerFlags): Promise<numb
   checkLogin(changed, flags);
   await partners.save(changed);
   await report(flags, 'Changed', changed);
+  return EXIT.accepted;
+}
+
+export async function partnerPassword(id: string, flags: TargetFlags & { remove?: boolean }): Promise<number> {
+  const { partners, table: ledger, config, settings } = await requirePartner(id, flags);
+  const changed = { ...settings, passwordLogin: flags.remove ? undefined : true };
+  if (flags.remove) {
+    await ledger.remove(passwordKey(id));
+    await partners.save(changed);
+    await report(flags, 'Removed the password of', changed);
+    return EXIT.accepted;
+  }
+  checkLogin(changed, flags);
+  const password = await renewPassword(ledger, id);
+  await partners.save(changed);
+  await (flags.json ? printJson({ id, password }) : printLine(password));
+  tell('This password is shown only once, and replaces any earlier one.');
+  if (!flags.stack) tell('It works while hotdrop serve runs with --passwords.');
+  else if (!config.passwordLogin) tell('Warning: it will not work until the stack is deployed with sftp.passwords.');
   return EXIT.accepted;
 }
 

@@ -13,11 +13,11 @@ import { type LocalStack, startStack } from '../../local/stack.ts';
 import { localSecrets, localTelemetry } from '../../local/surroundings.ts';
 import { choicesOf } from '../../shared/formats/kit/settings.ts';
 import { maxBytesOf } from '../../shared/pipeline/judge.ts';
-import { isIgnored } from '../../shared/pipeline/messages.ts';
 import { savePlaces } from '../../shared/pipeline/places.ts';
 import { registerUpload } from '../../shared/pipeline/register.ts';
 import { sweep } from '../../shared/pipeline/sweep.ts';
 import { safeName } from '../../shared/reading/file-names.ts';
+import { isIgnored, isMarker, nameOf } from '../../shared/store/ignored.ts';
 import { INBOX, largeEventKey, OUTBOX } from '../../shared/store/keys.ts';
 import { readPlaceLists, readTextFile, requireCodePage, requireFiles } from '../inputs.ts';
 import { describeSandboxRun } from '../settlement-summary.ts';
@@ -49,9 +49,9 @@ async function prepareOutput(out: string, inputs: readonly string[]): Promise<vo
 
 async function dropFile({ services }: LocalStack, path: string): Promise<void> {
   const key = `${INBOX}${PARTNER}/${path === '-' ? 'stdin' : basename(path)}`;
-  // A file that was named on the command line is meant, even if its name looks temporary.
-  const meant = isIgnored(key) ? `${INBOX}${PARTNER}/_${safeName(key)}_` : key;
   const size = path === '-' ? 0 : (await stat(path)).size;
+  // A file that was named on the command line is meant, even if its name looks temporary.
+  const meant = isIgnored(key) || (size === 0 && isMarker(nameOf(key))) ? `${INBOX}${PARTNER}/_${safeName(key)}_` : key;
   // The bucket is in memory, so of a file past the limit intake gets only word.
   if (size > maxBytesOf(services))
     return registerUpload(services, { key: meant, size, modifiedAt: new Date().toISOString() });

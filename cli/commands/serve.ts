@@ -4,6 +4,7 @@ import { startConsole } from '../../console/server.ts';
 import { PartnerSettings } from '../../events/partner.ts';
 import { lockDataFolder, noteRunningStack } from '../../local/data-folder.ts';
 import { holdsDemo, startDemo } from '../../local/demo.ts';
+import { startPulling } from '../../local/puller.ts';
 import { startSftp } from '../../local/sftp/server.ts';
 import { type LocalStack, startStack } from '../../local/stack.ts';
 import { type LogEntry, localTelemetry } from '../../local/surroundings.ts';
@@ -22,6 +23,7 @@ export interface ServeFlags {
   routes?: string;
   consolePort?: number;
   demo?: boolean;
+  passwords?: boolean;
   search: boolean;
   json?: boolean;
 }
@@ -58,7 +60,7 @@ function logTo(dataDir: string): (entry: LogEntry) => void {
 
 async function describeStack(
   { endpoint, dynamodbEndpoint, config, outputs }: LocalStack,
-  sftpPort: number,
+  { port: sftpPort, hostKey }: { port: number; hostKey: string },
   consoleUrl: string,
   flags: ServeFlags,
 ): Promise<void> {
@@ -70,7 +72,7 @@ async function describeStack(
       dropBucket,
       archiveBucket,
       queues: outputs,
-      sftp: { host: LOOPBACK, port: sftpPort },
+      sftp: { host: LOOPBACK, port: sftpPort, hostKey },
       console: consoleUrl,
       dynamodbEndpoint,
       table: config.table,
@@ -81,6 +83,7 @@ async function describeStack(
     table([
       ['  Console', consoleUrl],
       ['  SFTP', `sftp -P ${sftpPort} PARTNER@${LOOPBACK}`],
+      ['  Host key', hostKey],
       ['  S3 and SQS', `${endpoint} (region ${EMBEDDED_REGION}, path style, any credentials)`],
       ['  Inbox', `s3://${dropBucket}/inbox/PARTNER/`],
       ['  Archive', `s3://${archiveBucket}/`],
@@ -110,8 +113,8 @@ export async function serveCommand(flags: ServeFlags): Promise<number> {
     if (flags.demo && !holdsDemo(flags.data)) tell('Sending a week of invented traffic through the pipeline.');
     if (flags.demo || holdsDemo(flags.data)) stops.push(await startDemo(stack, flags.data));
     stack.startFunctions();
-    stops.push(startSweeping(stack));
-    const sftp = await startSftp(stack, flags.data, flags.sftpPort);
+    stops.push(startSweeping(stack), await startPulling(stack));
+    const sftp = await startSftp(stack, flags.data, { port: flags.sftpPort, passwordLogin: flags.passwords });
     stops.push(sftp.stop);
     const pages = await startConsole(stack.services, {
       port: flags.consolePort,
@@ -120,7 +123,7 @@ export async function serveCommand(flags: ServeFlags): Promise<number> {
     });
     stops.push(pages.stop);
     noteRunningStack(flags.data, stack);
-    await describeStack(stack, sftp.port, pages.url, flags);
+    await describeStack(stack, sftp, pages.url, flags);
     await stopRequested;
     return EXIT.accepted;
   } finally {

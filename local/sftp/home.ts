@@ -3,7 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HeadObjectCommand, ListObjectsV2Command, type S3Client } from '@aws-sdk/client-s3';
 import type { Bucket } from '../../shared/aws/bucket.ts';
 import { isNamed } from '../../shared/aws/clients.ts';
-import { isIgnored } from '../../shared/pipeline/messages.ts';
+import type { Ignores } from '../../shared/pipeline/ignoring.ts';
+import { isIgnored } from '../../shared/store/ignored.ts';
 
 export type Refusal = 'NO_SUCH_FILE' | 'PERMISSION_DENIED' | 'FAILURE' | 'OP_UNSUPPORTED';
 
@@ -35,7 +36,7 @@ export interface Home {
   list(path: string): Promise<Entry[]>;
   read(path: string): Promise<Buffer>;
   /** Throws unless a file may be written there. */
-  checkWritable(path: string): void;
+  checkWritable(path: string, isAppend: boolean): Promise<void>;
   write(path: string, bytes: AsyncIterable<Uint8Array>): Promise<void>;
   rename(from: string, to: string): Promise<void>;
   remove(path: string): Promise<void>;
@@ -52,7 +53,7 @@ export const normalize = (path: string): string => posix.resolve('/', path);
 const folder = (name: string): Entry => ({ name, isFolder: true, size: 0, modifiedAt: new Date() });
 const missing = (): SftpError => new SftpError('NO_SUCH_FILE', 'No such file');
 
-export function openHome(s3: S3Client, bucket: Bucket, mappings: readonly Mapping[]): Home {
+export function openHome(s3: S3Client, bucket: Bucket, mappings: readonly Mapping[], ignores: Ignores): Home {
   const uploaded = new Map<string, Entry>();
 
   function keyOf(path: string): string {
@@ -80,6 +81,12 @@ export function openHome(s3: S3Client, bucket: Bucket, mappings: readonly Mappin
       if (isNamed(fault, 'NotFound', 'NoSuchKey')) return undefined;
       throw fault;
     }
+  }
+
+  /** The file of that name, if it is one that intake will never take. */
+  async function lying(key: string): Promise<Entry | undefined> {
+    const file = await stored(key);
+    return file && (await ignores({ key, size: file.size })) ? file : undefined;
   }
 
   function remember(key: string, size: number): void {
@@ -125,9 +132,16 @@ export function openHome(s3: S3Client, bucket: Bucket, mappings: readonly Mappin
     },
     read: async (path) =>
       bucket.get(keyOf(path)).catch((fault) => Promise.reject(isNamed(fault, 'NoSuchKey') ? missing() : fault)),
-    checkWritable: (path) => void inboxKey(path),
+    async checkWritable(path, isAppend) {
+      const key = inboxKey(path);
+      // Under a name that counts, each upload is a drop of its own. Under any other, it would replace the one before.
+      if (isAppend && (await lying(key))?.size)
+        throw new SftpError('OP_UNSUPPORTED', 'A file cannot be appended to or resumed. Send it again from its start');
+    },
     async write(path, bytes) {
       const key = inboxKey(path);
+      // The embedded S3 would wait for intake to take the earlier file.
+      if (!isIgnored(key) && (await lying(key))) await bucket.remove({ key });
       remember(key, (await bucket.putStream(key, bytes)).size);
     },
     async rename(from, to) {
@@ -148,7 +162,8 @@ export function openHome(s3: S3Client, bucket: Bucket, mappings: readonly Mappin
       if ((await home.stat(path)).isFolder) throw new SftpError('FAILURE', 'That is a folder');
       uploaded.delete(keyOf(path));
       // Without versions, deleting a finished upload could take it away before intake has read it.
-      if (!normalize(path).startsWith('/inbox/') || isIgnored(keyOf(path))) await bucket.remove({ key: keyOf(path) });
+      if (!normalize(path).startsWith('/inbox/') || (await lying(keyOf(path))))
+        await bucket.remove({ key: keyOf(path) });
     },
     makeFolder: async (path) => bucket.put(`${inboxKey(path)}/`, '', 'application/x-directory'),
     async removeFolder(path) {

@@ -16,6 +16,7 @@ interface Upload {
   file: FileHandle;
   size: number;
   written: number;
+  isAppend: boolean;
   isBroken: boolean;
 }
 
@@ -46,6 +47,16 @@ function toName(entry: Entry) {
 async function discard({ file, scratchPath }: Upload): Promise<void> {
   await file.close();
   await rm(scratchPath, { force: true });
+}
+
+/** scp fails without an exit status, and ssh2 has a public way to send one only for a command. */
+function exit(sftp: SFTPWrapper): void {
+  const channel = sftp as unknown as {
+    outgoing: { id: number; state: string };
+    _protocol: { exitStatus(channel: number, status: number): void };
+  };
+  if (channel.outgoing.state === 'open') channel._protocol.exitStatus(channel.outgoing.id, 0);
+  sftp.end();
 }
 
 /** Answers one SFTP session's requests, in the order in which they come. */
@@ -118,7 +129,8 @@ export function serveSession(
   on('OPEN', (id, path: string, flags: number) =>
     hand(id, async () => {
       if (!(flags & OPEN_MODE.WRITE)) return { kind: 'download', bytes: await home.read(path) };
-      home.checkWritable(path);
+      const isAppend = Boolean(flags & OPEN_MODE.APPEND);
+      await home.checkWritable(path, isAppend);
       const scratchPath = join(scratchDir, randomUUID());
       return {
         kind: 'upload',
@@ -127,6 +139,7 @@ export function serveSession(
         file: await open(scratchPath, 'w+', 0o600),
         size: 0,
         written: 0,
+        isAppend,
         isBroken: false,
       };
     }),
@@ -157,6 +170,8 @@ export function serveSession(
     try {
       if (handle.isBroken || handle.written < handle.size)
         throw new SftpError('FAILURE', 'Part of the file never arrived. Send it again from its start');
+      // Another session may have written the name since this one opened it.
+      if (handle.isAppend) await home.checkWritable(handle.path, true);
       await home.write(handle.path, handle.file.createReadStream({ start: 0, autoClose: false }));
     } finally {
       await discard(handle);
@@ -170,7 +185,7 @@ export function serveSession(
   on('RMDIR', (id, path: string) => home.removeFolder(path).then(() => ok(id)));
 
   // OpenSSH waits for our end of the stream before it exits.
-  sftp.on('end', () => void queue.then(() => sftp.end()));
+  sftp.on('end', () => void queue.then(() => exit(sftp)));
   sftp.on('error', () => sftp.end());
   sftp.on('close', () => {
     queue = queue.then(async () => {

@@ -10,6 +10,7 @@ import {
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { isNamed } from './clients.ts';
+import { type Multipart, openMultipart } from './multipart.ts';
 
 /** One upload: by its version where the bucket keeps them, else by its ETag. */
 export interface ObjectVersion {
@@ -41,6 +42,8 @@ export interface Bucket {
   put(key: string, body: Uint8Array | string, contentType: string): Promise<void>;
   putJson(key: string, value: unknown): Promise<void>;
   putStream(key: string, bytes: AsyncIterable<Uint8Array>): Promise<StoredObject>;
+  /** For an upload that must outlive the process that began it. */
+  multipart: Multipart;
   /** Deletes exactly this upload, and never a newer one of the same name. */
   remove(object: ObjectVersion): Promise<void>;
   list(prefix: string): AsyncGenerator<ListedObject>;
@@ -142,6 +145,7 @@ export function openBucket(s3: S3Client, name: string, kmsKeyFor?: (key: string)
       await new Upload({ client: s3, params, partSize: 8 * MIB, queueSize: 4 }).done();
       return { key, size, sha256: hash.digest('hex') };
     },
+    multipart: openMultipart(s3, target),
     async remove(object) {
       await s3.send(new DeleteObjectCommand({ Bucket: name, ...exactly(object) })).catch((fault) => {
         if (!isNamed(fault, ...GONE)) throw fault;

@@ -5,18 +5,19 @@ import { digest } from '../store/digest.ts';
 import type { Drop } from '../store/drop.ts';
 import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
-import { isIgnored, queueDrops } from './messages.ts';
+import { ignoring } from './ignoring.ts';
+import { queueDrops } from './messages.ts';
 import { closedWindows, type Window } from './schedule.ts';
 import { SEQUENCES, type Series, seriesKey } from './sequences.ts';
 import { dropIdOf, listInbox } from './uploads.ts';
 
 // A file that did not come is a drop too, with no content: it is listed, announced and alarmed like any other.
 
-async function reportAbsence(
+export async function reportAbsence(
   services: Services,
   facts: Pick<Drop, 'dropId' | 'partner' | 'name' | 'arrivedAt'>,
   status: 'overdue' | 'missing',
-  format: FormatId,
+  format: FormatId | undefined,
   issue: Issue,
 ): Promise<void> {
   await services.drops.create(
@@ -27,8 +28,9 @@ async function reportAbsence(
 
 /** Whether the inbox holds an upload of the window that has not been recorded or judged. */
 async function isUnread(services: Services, partner: string, { from, by }: Window): Promise<boolean> {
+  const ignores = ignoring(services);
   for await (const upload of listInbox(services, `${partner}/`)) {
-    if (isIgnored(upload.key) || upload.modifiedAt < from || upload.modifiedAt > by) continue;
+    if (upload.modifiedAt < from || upload.modifiedAt > by || (await ignores(upload))) continue;
     if (((await services.drops.get(dropIdOf(services.config.dropBucket, upload)))?.status ?? 'received') === 'received')
       return true;
   }

@@ -2,7 +2,6 @@ import type { ListedObject } from '../aws/bucket.ts';
 import { toAsciiJson } from '../aws/queues.ts';
 import { queueOf } from '../store/config.ts';
 import type { Drop } from '../store/drop.ts';
-import { INBOX, TEMPORARY_ENDINGS } from '../store/keys.ts';
 import type { Services } from '../store/services.ts';
 
 /** Transfer Family's word that an upload broke off. */
@@ -65,11 +64,6 @@ export function readIntakeMessage(body: string, bucket: string): IntakeWork[] {
   if (message.kind === 'upload' || message.kind === 'drop') return [message];
   throw new Error('The message is neither a notification nor work of ours');
 }
-
-const IGNORED = new RegExp(`/$|/\\.[^/]*$|\\.(?:${TEMPORARY_ENDINGS.join('|')})$`, 'i');
-
-/** Folder markers, hidden files, and the names that clients upload under before they rename. */
-export const isIgnored = (key: string): boolean => !key.startsWith(INBOX) || IGNORED.test(key);
 
 // The partner is the tenant of a fair queue, so that its backlog holds nobody else up.
 

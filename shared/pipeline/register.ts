@@ -2,10 +2,12 @@
 import type { FormatId } from '../../events/names.ts';
 import type { ListedObject } from '../aws/bucket.ts';
 import type { Drop } from '../store/drop.ts';
+import { isIgnored } from '../store/ignored.ts';
 import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
 import { FRAGMENT, meet } from './fragments.ts';
-import { type BrokenUpload, type IntakeWork, isIgnored, queueDrops } from './messages.ts';
+import { ignoring } from './ignoring.ts';
+import { type BrokenUpload, type IntakeWork, queueDrops } from './messages.ts';
 import { recordUpload } from './uploads.ts';
 
 /** Their trailers count or total their content, so an upload that broke off is refused anyway. */
@@ -14,13 +16,13 @@ const CLOSED_BY_TRAILER: readonly FormatId[] = ['iata-hot', 'iata-ret', 'iata-cs
 /** Word that an SFTP upload broke off comes apart from the upload. It gets a moment to come first, where nothing else would show it. */
 async function holdOf({ config, partners }: Services, drop: Drop): Promise<number | undefined> {
   const partner = config.holdSeconds ? await partners.get(drop.partner) : undefined;
-  if (!partner || partner.sshKeys.length === 0) return undefined;
+  if (!partner || (partner.sshKeys.length === 0 && !partner.passwordLogin)) return undefined;
   const isSafe = partner.formats.length > 0 && partner.formats.every((format) => CLOSED_BY_TRAILER.includes(format));
   return isSafe ? undefined : config.holdSeconds;
 }
 
 export async function registerUpload(services: Services, upload: ListedObject): Promise<void> {
-  if (isIgnored(upload.key)) return;
+  if (await ignoring(services)(upload)) return;
   const drop = await recordUpload(services, upload);
   if (drop.isOpen) await queueDrops(services, [drop], await holdOf(services, drop));
 }

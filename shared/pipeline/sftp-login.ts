@@ -1,6 +1,7 @@
 import { BlockList, isIPv6 } from 'node:net';
 import { INBOX, OUTBOX } from '../store/keys.ts';
 import { sessionPolicy } from '../store/partner-policy.ts';
+import { isPassword } from '../store/passwords.ts';
 import type { Services } from '../store/services.ts';
 
 /** What Transfer Family asks its identity provider. */
@@ -30,7 +31,7 @@ function isAllowed(address: string, ranges: readonly string[]): boolean {
 }
 
 export async function login(
-  { partners, config, log }: Services,
+  { partners, table, config, log }: Services,
   { username = '', password, protocol, sourceIp = '' }: LoginRequest,
 ): Promise<LoginAnswer> {
   const partner = /^[a-z0-9_-]{1,63}$/.test(username) ? await partners.get(username) : undefined;
@@ -39,11 +40,14 @@ export async function login(
     log.warn('Login refused', { partner: partner?.id, reason, sourceIp });
     return {};
   };
-  // Any answer with a role would let a password in, whatever it is.
-  if (password || protocol !== 'SFTP') return refuse('only SFTP with a key is allowed');
+  if (protocol !== 'SFTP') return refuse('only SFTP is allowed');
   if (!partner) return refuse('no such partner');
-  if (partner.sshKeys.length === 0) return refuse('the partner has no key');
   if (!isAllowed(sourceIp, partner.allowedAddresses)) return refuse('the address is not allowed');
+  // Any answer with a role lets a password in, so it is checked here. A key is checked by Transfer Family.
+  if (password) {
+    if (!config.passwordLogin || !partner.passwordLogin) return refuse('password login is off');
+    if (!(await isPassword(table, partner.id, password))) return refuse('the password is wrong');
+  } else if (partner.sshKeys.length === 0) return refuse('the partner has no key');
 
   const { roleArn, bucketArn, keyArn } = config.sftp ?? {
     roleArn: 'embedded',
@@ -52,7 +56,7 @@ export async function login(
   const home = (Entry: string, prefix: string) => ({ Entry, Target: `/${config.dropBucket}/${prefix}${partner.id}` });
   return {
     Role: roleArn,
-    PublicKeys: partner.sshKeys,
+    PublicKeys: password ? undefined : partner.sshKeys,
     Policy: JSON.stringify({ Version: '2012-10-17', Statement: sessionPolicy(partner.id, bucketArn, keyArn) }),
     HomeDirectoryType: 'LOGICAL',
     HomeDirectoryDetails: JSON.stringify([home('/inbox', INBOX), home('/outbox', OUTBOX)]),

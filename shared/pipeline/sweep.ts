@@ -4,7 +4,9 @@ import type { Drop } from '../store/drop.ts';
 import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
 import { reportGaps, reportOverdue } from './absences.ts';
-import { type IntakeWork, isIgnored, type PartWork, queueDrops, readIntakeMessage } from './messages.ts';
+import { ignoring } from './ignoring.ts';
+import { reportLeftovers } from './leftovers.ts';
+import { type IntakeWork, type PartWork, queueDrops, readIntakeMessage } from './messages.ts';
 import { progressOf } from './progress.ts';
 import { dropIdOf, listInbox, recordUpload } from './uploads.ts';
 
@@ -42,11 +44,12 @@ const ago = ({ now }: Services, ms: number): string => new Date(Math.max(0, now(
 async function pickUpMissed({ services, hasTime, lostBefore }: Duty, patience: number): Promise<number> {
   const { drops, config, log, now } = services;
   const before = await lostBefore('register', patience);
+  const ignores = ignoring(services);
   const found: Drop[] = [];
   let count = 0;
   for await (const upload of listInbox(services)) {
     if (!hasTime()) break;
-    if (isIgnored(upload.key) || upload.modifiedAt > before) continue;
+    if (upload.modifiedAt > before || (await ignores(upload))) continue;
     const known = await drops.get(dropIdOf(config.dropBucket, upload));
     // It is recorded before it is queued, so the next sweep passes over it. One that was called vanished is there after all.
     if (!known) found.push(await recordUpload(services, upload));
@@ -106,7 +109,7 @@ async function dropsBehind(services: Services, queue: string, body: string): Pro
   const drops: Drop[] = [];
   for (const item of work) {
     if (item.kind === 'upload') {
-      if (!isIgnored(item.upload.key)) drops.push(await recordUpload(services, item.upload));
+      if (!(await ignoring(services)(item.upload))) drops.push(await recordUpload(services, item.upload));
       continue;
     }
     const drop = item.kind === 'drop' || item.kind === 'split' ? await services.drops.get(item.dropId) : undefined;
@@ -164,6 +167,7 @@ export async function sweep(
     ['failed', (duty) => failDeadLetters(duty, 'register')],
     ['failed', (duty) => failDeadLetters(duty, 'intake')],
     ['failed', (duty) => failDeadLetters(duty, 'split')],
+    ['overdue', ({ hasTime }) => reportLeftovers(services, hasTime)],
     ['restarted', (duty) => restartStuck(duty, patience.progress)],
     ['missed', (duty) => pickUpMissed(duty, patience.notification)],
   ];

@@ -2,6 +2,7 @@ import type { ListedObject } from '../aws/bucket.ts';
 import { safeName } from '../reading/file-names.ts';
 import { digest } from '../store/digest.ts';
 import type { Drop } from '../store/drop.ts';
+import { partnerOf } from '../store/ignored.ts';
 import { INBOX } from '../store/keys.ts';
 import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
@@ -12,10 +13,10 @@ const NO_PARTNER = '_unknown';
 export const dropIdOf = (bucket: string, { key, versionId, etag, modifiedAt }: ListedObject): string =>
   versionId ? digest(bucket, key, versionId) : digest(bucket, key, etag, modifiedAt);
 
-/** The ledger's entry for an upload. The partner comes from the key, never from the content. */
+/** The ledger's entry for an upload. */
 export function recordUpload({ drops, config, now }: Services, upload: ListedObject): Promise<Drop> {
   const { modifiedAt: arrivedAt, ...object } = upload;
-  const partner = /^([a-z0-9][a-z0-9_-]{0,62})\//.exec(upload.key.slice(INBOX.length))?.[1] ?? NO_PARTNER;
+  const partner = partnerOf(upload.key) ?? NO_PARTNER;
   return drops.create(
     moves.receive(
       { dropId: dropIdOf(config.dropBucket, upload), partner, name: safeName(upload.key), arrivedAt, upload: object },

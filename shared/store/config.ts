@@ -31,6 +31,8 @@ export interface StackConfig {
   dataKey?: string;
   /** What the sessions of Transfer Family are given. */
   sftp?: { roleArn: string; bucketArn: string; keyArn?: string };
+  /** Partners that have a password may log in with it. */
+  passwordLogin?: boolean;
   /** What the names of our secrets begin with. */
   secretPrefix: string;
   /** By the name of the function that reads the queue. */

@@ -5,7 +5,22 @@ export const OUTBOX = 'outbox/';
 export const RAW = 'raw/';
 
 /** Clients upload under names that end so, and rename the file when it is whole. */
-export const TEMPORARY_ENDINGS = ['filepart', 'part', 'tmp'];
+export const TEMPORARY_ENDINGS = [
+  'filepart',
+  'part',
+  'tmp',
+  'partial',
+  'writing',
+  'temp',
+  'uploading',
+  'inprogress',
+  'crdownload',
+];
+
+/** Where a file from a source waits for intake. Its name is hidden, and a partner cannot delete a version in a hidden folder. */
+export const pulledKey = (partner: string, dropId: string): string => `${INBOX}${partner}/.pulled/.${dropId}`;
+
+export const isPulled = (key: string): boolean => /^[^/]+\/[^/]+\/\.pulled\/\.\w+$/.test(key);
 
 interface Arrival {
   dropId: string;

@@ -11,6 +11,7 @@ export const METRICS = {
   DeadLetters: 'Count',
   StuckFiles: 'Count',
   MissedDrops: 'Count',
+  FailingSources: 'Count',
   PublishedFragments: 'Count',
   GatewayCalls: 'Count',
   GatewayDeclines: 'Count',

@@ -1,5 +1,6 @@
 import type { PartnerSettings } from '../../events/partner.ts';
 import type { Table } from '../aws/table.ts';
+import { passwordKey } from './passwords.ts';
 
 export interface Partner extends PartnerSettings {
   /** When `expected` was last changed. No file is overdue from before. */
@@ -31,5 +32,8 @@ export const openPartners = (table: Table, now: () => Date): Partners => ({
       expectedSince: earlier && schedule(earlier) === schedule(settings) ? earlier.expectedSince : now().toISOString(),
     }));
   },
-  remove: (id) => table.remove(keyOf(id)),
+  async remove(id) {
+    await table.remove(passwordKey(id));
+    await table.remove(keyOf(id));
+  },
 });

@@ -1,7 +1,7 @@
 import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { expect, onTestFinished, test } from 'vitest';
 import { depthOf } from '../../local/runner.ts';
-import { generateSshKey } from '../../local/sftp/server.ts';
+import { generateSshKey } from '../../local/sftp/host-keys.ts';
 import { jsonLines, scratch, scratchFile, serve } from '../support/command.ts';
 import { salesHot } from '../support/files.ts';
 import { connectSftp } from '../support/sftp.ts';

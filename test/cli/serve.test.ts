@@ -4,7 +4,7 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { ListObjectsV2Command, PutObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { generateSshKey } from '../../local/sftp/server.ts';
+import { generateSshKey } from '../../local/sftp/host-keys.ts';
 import { execute, hotdrop, jsonLines, scratch, scratchFile, serve } from '../support/command.ts';
 import { miscounted, salesHot } from '../support/files.ts';
 import { connectSftp } from '../support/sftp.ts';

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { PartnerSettings } from '../../events/partner.ts';
 import { FUNCTION_NAMES } from '../../functions/wiring.ts';
 import { pascalCase } from '../../infra/queues.ts';
 import { toSqsEvent } from '../../local/runner.ts';
@@ -11,11 +12,13 @@ import { execute, hotdrop, jsonLines } from '../support/command.ts';
 import { salesHot, zipOf } from '../support/files.ts';
 import { pgpKeyPair, pgpOf } from '../support/pgp.ts';
 import { usePipeline } from '../support/pipeline.ts';
+import { HAS_SSHD, startSshd } from '../support/sshd.ts';
 import { resolveTemplate, synthesized } from '../support/template.ts';
 
 const open = usePipeline();
 const ours = await pgpKeyPair('hotdrop');
 const SSH_KEY = `ssh-ed25519 AAAA${'C'.repeat(64)}`;
+const secrets = { pgp: ours.privateKey };
 let pipeline;
 let stack;
 let environment;
@@ -23,7 +26,8 @@ let environment;
 /** Secrets Manager and CloudFormation, as far as we ask them. */
 const mock = createServer(async (request, response) => {
   const body = await text(request);
-  if (body.includes('"SecretId":"Hotdrop/pgp"')) return response.end(JSON.stringify({ SecretString: ours.privateKey }));
+  const SecretString = secrets[/"SecretId":"Hotdrop\/(\w+)"/.exec(body)?.[1]];
+  if (SecretString) return response.end(JSON.stringify({ SecretString }));
   if (!body.includes('Action=DescribeStacks')) return response.writeHead(400).end();
   const members = Object.values(stack.outputs).map(
     ({ Description = '', Value }) =>
@@ -122,7 +126,18 @@ test('the other bundles answer too', async () => {
     (await invoke('sftp-auth', { username: 'acme', protocol: 'SFTP', sourceIp: '192.0.2.1' })).answer.PublicKeys,
   ).toEqual([SSH_KEY]);
   expect((await invoke('cut-off', {})).answer).toEqual({ queued: 0 });
+  expect((await invoke('pull', {})).answer).toEqual({ visited: 0, fetched: 0, failed: 0 });
   expect(stack.all('Lambda::Function')).toHaveLength(FUNCTION_NAMES.length);
+});
+
+test.skipIf(!HAS_SSHD)('the pull bundle speaks SSH without native parts', async () => {
+  const sshd = await startSshd();
+  secrets.source = sshd.privateKey;
+  await pipeline.services.partners.save(PartnerSettings.parse({ id: 'far', sources: [sshd.source()] }));
+  const { answer } = await invoke('pull', {});
+  await pipeline.services.partners.remove('far');
+  sshd.stop();
+  expect(answer).toEqual({ visited: 1, fetched: 0, failed: 0 });
 });
 
 test("an operator's command finds a deployed stack by its outputs", async () => {

@@ -12,6 +12,7 @@ import { describe, expect, test } from 'vitest';
 import { Hotdrop } from '../../dist/cdk.js';
 import { createHandler } from '../../functions/sftp-auth.ts';
 import { localContext } from '../../local/runner.ts';
+import { renewPassword } from '../../shared/store/passwords.ts';
 import { usePipeline } from '../support/pipeline.ts';
 import { isAllowed, resolveTemplate, synthesized } from '../support/template.ts';
 
@@ -187,6 +188,19 @@ describe('sftp-auth', () => {
     expect(
       Policy.replaceAll('dropbucket', 'b'.repeat(63)).replace('rawkey', 'k'.repeat(50)).length,
     ).toBeLessThanOrEqual(2048);
+  });
+
+  test('takes a password only where both the stack and the partner allow it, and then gives no keys', async () => {
+    const pipeline = await open({ partners: [{ id: 'acme', sshKeys: [KEY], passwordLogin: true }, { id: 'off' }] });
+    const services = pipeline.servicesOf('sftp-auth');
+    const answerTo = async (username, passwordLogin) =>
+      createHandler(() => ({ ...services, config: { ...services.config, passwordLogin } }))(
+        { ...REQUEST, username, password: await renewPassword(pipeline.services.table, username) },
+        localContext('sftp-auth'),
+      );
+    expect(await answerTo('acme', true)).toMatchObject({ Role: expect.any(String), PublicKeys: undefined });
+    expect([await answerTo('acme', undefined), await answerTo('off', true)]).toEqual([{}, {}]);
+    expect(stack.get('SftpServer').Properties.IdentityProviderDetails.SftpAuthenticationMethods).toBe('PUBLIC_KEY');
   });
 
   test.each([

@@ -29,7 +29,8 @@ export function recordCall({ by, command, input }) {
       by,
       command,
       bucket: input.Bucket,
-      key: input.Bucket && input.Key?.replace(/(?<=\/).*/s, 'name'),
+      key:
+        input.Bucket && input.Key?.replace(/(?<=\/).*/s, input.Key.includes('/.pulled/') ? 'id/.pulled/name' : 'name'),
       isVersion: input.VersionId && true,
       isConditional: input.IfMatch && true,
       kmsKey: input.SSEKMSKeyId,
