@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { FINAL_STATUSES, WORKING_STATUSES } from '../events/names.ts';
+import { FINAL_STATUSES, OMISSIONS, WORKING_STATUSES } from '../events/names.ts';
 import { addFinanceCommands } from './finance-program.ts';
 import {
   DEFAULT_DATA,
@@ -47,7 +47,8 @@ function addLocalCommands(program: Command): void {
     .option('--demo', 'fill it with a week of invented traffic')
     .option('--partner <id=public-key-file>', 'a partner and its SSH key (repeatable)', repeated)
     .option('--passwords', 'let partners that have a password log in with it')
-    .option('--routes <file>', 'more queues, as a JSON list of { queue, types, formats, partners }')
+    .option('--routes <file>', 'more queues, as a JSON list of { queue, types, formats, partners, omit }')
+    .addOption(new Option('--omit <what>', 'what the transactions queue leaves out of its events').choices(OMISSIONS))
     .option('--no-search', 'write no search index')
     .option('--json', 'print one JSON line when ready')
     .action(lazily(async () => (await import('./commands/serve.ts')).serveCommand));
@@ -127,6 +128,15 @@ function addFileCommands(program: Command): void {
         .argument('[id...]', `${ID}; by default all`),
     ),
   ).action(lazily(async () => (await import('./commands/recover.ts')).verifyCommand));
+
+  withAction(
+    program
+      .command('erase')
+      .description("delete a file's raw and normalized copies and its search entries for good, on record")
+      .argument('<id...>', ID),
+  )
+    .option('--yes', 'do not ask first')
+    .action(lazily(async () => (await import('./commands/erase.ts')).eraseCommand));
 }
 
 function addStackCommands(program: Command): void {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { eventType, FILE_EVENT_TYPE, FORMAT_IDS, RECORD_TYPES } from '../events/names.ts';
+import { eventType, FILE_EVENT_TYPE, FORMAT_IDS, OMISSIONS, RECORD_TYPES } from '../events/names.ts';
 import { PartnerSettings } from '../events/partner.ts';
 import { RFC_4716 } from '../events/ssh-keys.ts';
 import type { LocalRoute } from '../local/provision.ts';
@@ -65,6 +65,7 @@ const Routes = z
         .optional(),
       formats: z.array(z.enum(FORMAT_IDS)).min(1).optional(),
       partners: z.array(PartnerSettings.shape.id).min(1).optional(),
+      omit: z.enum(OMISSIONS).optional(),
     }),
   )
   .refine(

@@ -3,19 +3,20 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import type { Server } from 'node:http';
 import { extname, join } from 'node:path';
 import { createAdaptorServer } from '@hono/node-server';
-import { Hono } from 'hono';
+import { Hono, type MiddlewareHandler } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { ZodError } from 'zod';
 import { maskUnparsed } from '../shared/formats/kit/cards.ts';
 import { FORMATS } from '../shared/formats/registry.ts';
 import { builtPath } from '../shared/host/built.ts';
 import { LOOPBACK, listen } from '../shared/host/loopback.ts';
-import { NotAllowed } from '../shared/pipeline/operations.ts';
+import { NotAllowed, requireKept } from '../shared/pipeline/operations.ts';
 import { isSearchOn } from '../shared/search/find.ts';
 import type { Services } from '../shared/store/services.ts';
 import { ownOriginOnly, requireToken, strictHeaders } from './guard.ts';
 import { fileRoutes } from './routes/files.ts';
 import { financeRoutes } from './routes/finance.ts';
+import { requireDrop } from './routes/http.ts';
 import { overviewRoutes } from './routes/overview.ts';
 import { partnerRoutes } from './routes/partners.ts';
 import { settlementRoutes } from './routes/settlement.ts';
@@ -64,8 +65,15 @@ function explain(fault: Error): [message: string, status: HTTPException['status'
 }
 
 export function createApp(services: Services, token: string, { stackName, operator }: ConsoleOptions): Hono {
+  const unlessErased: MiddlewareHandler = async (c, next) => {
+    requireKept(await requireDrop(services, c.req.param('id') ?? ''));
+    await next();
+  };
   const api = new Hono()
     .use(requireToken(token))
+    .use('/files/:id/transactions', unlessErased)
+    .use('/files/:id/transactions.csv', unlessErased)
+    .use('/transactions/:id', unlessErased)
     .get('/stack', async (c) =>
       c.json({
         stackName,

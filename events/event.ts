@@ -96,7 +96,10 @@ const TransactionData = z.object({
   messageType: z.string().describe("The format's own name for this kind of transaction"),
   index: z.int().describe("Position among the file's transactions, from 0, rejected ones counted"),
   origin: z.object({ offset: z.int(), length: z.int() }).describe('Byte range in the raw or unwrapped file'),
-  fields: z.array(SourceRecord).describe('All that the sender wrote, with the headers that apply'),
+  fields: list(
+    SourceRecord,
+    'All that the sender wrote, with the headers that apply. Absent only on a route with `omit`.',
+  ),
   issues: z.array(Issue).describe('Warnings'),
 });
 
@@ -106,7 +109,7 @@ export const transactionEventSchema = (type: RecordType): z.ZodType =>
 export type TransactionEvent<T extends RecordType = RecordType> = {
   [K in T]: z.infer<z.ZodObject<typeof envelope>> & {
     type: `hotdrop.${K}.v1`;
-    data: z.infer<typeof TransactionData> & { record: Records[K] };
+    data: z.infer<typeof TransactionData> & { record: Records[K]; fields: SourceRecord[] };
   };
 }[T];
 

@@ -64,3 +64,7 @@ export const GUIDES = [
   'hapag-lloyd-824',
 ] as const;
 export type Guide = (typeof GUIDES)[number];
+
+/** What a route can leave out of its events. `personal` includes `fields`. */
+export const OMISSIONS = ['fields', 'personal'] as const;
+export type Omission = (typeof OMISSIONS)[number];

@@ -113,6 +113,12 @@ const Settlement = z.strictObject({
       restDays: z.int().min(0).max(366).default(30),
     })
     .prefault({}),
+  passengerDays: z
+    .int()
+    .min(1)
+    .max(36_500)
+    .optional()
+    .describe('For how many days passenger names and itineraries are kept. Absent, they stay.'),
 });
 export type SettlementSettings = z.infer<typeof Settlement>;
 

@@ -9,13 +9,22 @@ import { Hotdrop, type HotdropProps, type SftpProps } from './hotdrop.ts';
 interface Settings
   extends Pick<
     HotdropProps,
-    'routes' | 'settlement' | 'pull' | 'search' | 'searchWriteUnits' | 'concurrency' | 'alarmEmail' | 'runbookUrl'
+    | 'routes'
+    | 'omit'
+    | 'settlement'
+    | 'pull'
+    | 'search'
+    | 'searchWriteUnits'
+    | 'concurrency'
+    | 'alarmEmail'
+    | 'runbookUrl'
   > {
   stackName?: string;
   sftp?: boolean | Pick<SftpProps, 'securityPolicy' | 'vpc' | 'domainName' | 'reservedLogins' | 'passwords'>;
   /** The name of a secret. */
   hostKeySecret?: string;
   objectLockDays?: number;
+  retentionDays?: { raw?: number; normalized?: number; search?: number };
   /** For each partner that uploads to S3, the ARN of the role or account that it does so with. */
   s3Partners?: Record<string, string>;
 }
@@ -28,9 +37,12 @@ const {
   sftp = true,
   hostKeySecret,
   objectLockDays,
+  retentionDays = {},
   s3Partners = {},
   ...props
 }: Settings = app.node.tryGetContext('hotdrop') ?? {};
+
+const days = (count?: number): Duration | undefined => (count === undefined ? undefined : Duration.days(count));
 
 const stack = new Stack(app, stackName, { description: 'hotdrop: batch files in, one event per transaction out' });
 const hotdrop = new Hotdrop(stack, 'Hotdrop', {
@@ -40,6 +52,9 @@ const hotdrop = new Hotdrop(stack, 'Hotdrop', {
     hostKey: hostKeySecret ? SecretValue.secretsManager(hostKeySecret) : undefined,
   },
   objectLock: objectLockDays ? ObjectLockRetention.governance(Duration.days(objectLockDays)) : undefined,
+  rawExpiration: days(retentionDays.raw),
+  normalizedExpiration: days(retentionDays.normalized),
+  searchExpiration: days(retentionDays.search),
 });
 for (const [id, arn] of Object.entries(s3Partners)) hotdrop.addPartnerRole(id, new ArnPrincipal(arn));
 

@@ -20,7 +20,7 @@ import { createPartnerRole } from './partners.ts';
 import type { HotdropProps, OperatorProps } from './props.ts';
 import { createQueues, notifyOfUploads, notifyOfUploadsTo, pascalCase, type QueuePair, type Queues } from './queues.ts';
 import { createSftpServer, nameSftpServer, transferFamily } from './sftp.ts';
-import { createStorage, type Storage } from './storage.ts';
+import { createStorage, retentionOf, type Storage } from './storage.ts';
 
 export type { ExistingProps, HotdropProps, OperatorProps, RouteProps, SftpProps, SftpVpcProps } from './props.ts';
 
@@ -86,7 +86,7 @@ export class Hotdrop extends Construct {
     const names = FUNCTION_NAMES.filter((name) => isOn[name] ?? true);
 
     const storage = createStorage(this, props);
-    const queues = createQueues(this, names, routes);
+    const queues = createQueues(this, names, props);
     const caps = capsOf(names, props.concurrency);
     const registerQueue = (queues.work.register as QueuePair).queue;
     (props.existing?.dropBucket ? notifyOfUploadsTo : notifyOfUploads)(storage.dropBucket, registerQueue);
@@ -116,6 +116,7 @@ export class Hotdrop extends Construct {
       secretPrefix,
       search: props.search,
       passwordLogin: sftp ? sftp.passwords : undefined,
+      retention: retentionOf(props),
     };
     const config: StackConfig = {
       ...base,

@@ -8,6 +8,7 @@ import type { Storage } from './storage.ts';
 
 const ITEMS = ['GetItem', 'BatchGetItem', 'Query', 'PutItem', 'UpdateItem', 'DeleteItem', 'BatchWriteItem'];
 const MASKED = ['normalized/', 'manifests/', 'reports/', 'large/', 'places/', 'settlement/'];
+const ERASABLE = ['raw/', 'normalized/', 'large/', 'reports/'];
 
 /** What the commands and the console call on a deployed stack. */
 export function grantOperator(
@@ -15,7 +16,7 @@ export function grantOperator(
   storage: Storage,
   { work }: Queues,
   grantee: IGrantable,
-  { raw = false }: OperatorProps,
+  { raw = false, erase = false }: OperatorProps,
 ): void {
   const { table, searchTable, archiveBucket, dropBucket, dataKey, rawKey } = storage;
   const allow = (
@@ -47,6 +48,15 @@ export function grantOperator(
   // Without it, S3 answers "access denied" for an object that is gone.
   allow(['s3:ListBucket'], [archiveBucket.bucketArn]);
   allow(['kms:Decrypt', 'kms:GenerateDataKey'], [dataKey.keyArn], throughS3);
+  if (erase) {
+    const erasable = ERASABLE.map((prefix) => archiveBucket.arnForObjects(`${prefix}*`));
+    allow(['s3:DeleteObjectVersion'], [...erasable, dropBucket.arnForObjects('outbox/*')]);
+    allow(['s3:GetObjectRetention', 's3:GetObjectLegalHold'], erasable);
+    allow(['s3:GetBucketObjectLockConfiguration'], [archiveBucket.bucketArn]);
+    allow(['s3:ListBucketVersions'], [archiveBucket.bucketArn, dropBucket.bucketArn]);
+    // For a file whose events have expired, and so cannot say where its entries are.
+    allow(['dynamodb:Scan'], [table.tableArn, ...(searchTable ? [searchTable.tableArn] : [])]);
+  }
   if (!raw) return;
 
   allow(['s3:GetObject'], [archiveBucket.arnForObjects('raw/*'), dropBucket.arnForObjects('outbox/*')]);

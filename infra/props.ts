@@ -5,7 +5,7 @@ import type { IHostedZone } from 'aws-cdk-lib/aws-route53';
 import type { IBucket, ObjectLockRetention } from 'aws-cdk-lib/aws-s3';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
-import type { FormatId, RecordType } from '../functions/wiring.ts';
+import type { FormatId, Omission, RecordType } from '../functions/wiring.ts';
 
 /** One more queue for events. Filters that are given must all match. */
 export interface RouteProps {
@@ -27,6 +27,12 @@ export interface RouteProps {
   readonly formats?: readonly FormatId[];
   /** @default - every partner */
   readonly partners?: readonly string[];
+  /**
+   * `fields` leaves `data.fields` out of its events. `personal` also leaves out names, birth dates, travel documents,
+   * contacts and free text.
+   * @default - whole events
+   */
+  readonly omit?: Omission;
 }
 
 export interface SftpProps {
@@ -101,6 +107,11 @@ export interface OperatorProps {
    * @default false
    */
   readonly raw?: boolean;
+  /**
+   * Also `hotdrop erase`, which deletes from the archive for good.
+   * @default false
+   */
+  readonly erase?: boolean;
 }
 
 export interface HotdropProps {
@@ -111,6 +122,11 @@ export interface HotdropProps {
   readonly sftp?: SftpProps | false;
   /** @default - only the transactions queue and the files queue */
   readonly routes?: readonly RouteProps[];
+  /**
+   * What the transactions queue leaves out of its events, as on a route.
+   * @default - whole events
+   */
+  readonly omit?: Omission;
   /**
    * `false` leaves the settlement functions out. With them, settlement is still off until a partner's settings turn it on.
    * @default true
@@ -149,6 +165,16 @@ export interface HotdropProps {
    * @default - never
    */
   readonly rawExpiration?: Duration;
+  /**
+   * When the normalized parts and large events are deleted. `replay`, Athena and the console need them.
+   * @default - never
+   */
+  readonly normalizedExpiration?: Duration;
+  /**
+   * When a transaction's search entries are deleted, counted from the arrival of its file.
+   * @default - never
+   */
+  readonly searchExpiration?: Duration;
   /**
    * Where the alarms go. It must let CloudWatch publish.
    * @default - a topic is made

@@ -15,11 +15,12 @@ import {
   FILE_EVENT_TYPE,
   type FunctionName,
   MAX_RECEIVES,
+  OMISSIONS,
   type Route,
   visibilitySeconds,
   wiringOf,
 } from '../functions/wiring.ts';
-import type { RouteProps } from './props.ts';
+import type { HotdropProps, RouteProps } from './props.ts';
 
 export interface QueuePair {
   queue: Queue;
@@ -64,17 +65,24 @@ const FIFO: QueueProps = {
 export function createQueues(
   scope: Construct,
   functions: readonly FunctionName[],
-  userRoutes: readonly RouteProps[],
+  { routes: userRoutes = [], omit: omitted }: HotdropProps,
 ): Queues {
   const queues: Queues = { work: {}, outputs: {}, routes: [] };
-  const routes: RouteProps[] = [{ name: 'transactions' }, { name: 'files', types: [FILE_EVENT_TYPE] }, ...userRoutes];
-  for (const [index, { name, queue, fifo, types, formats, partners }] of routes.entries()) {
+  const routes: RouteProps[] = [
+    { name: 'transactions', omit: omitted },
+    { name: 'files', types: [FILE_EVENT_TYPE] },
+    ...userRoutes,
+  ];
+  for (const [index, { name, queue, fifo, types, formats, partners, omit }] of routes.entries()) {
     if (routes.findIndex((other) => pascalCase(other.name) === pascalCase(name)) !== index)
       throw new Error(`Two routes are named ${name}. The names transactions and files are taken`);
     if (queue && fifo !== undefined && fifo !== queue.fifo)
       throw new Error(`The route ${name} says fifo: ${fifo}, and its queue is not so. Leave fifo out`);
     if ([types, formats, partners].some((filter) => filter?.length === 0))
       throw new Error(`An empty filter of the route ${name} would match nothing. Leave it out to match all`);
+    // Settings from cdk.json have no types, and a misspelt one must not let personal data through.
+    if (omit !== undefined && !OMISSIONS.includes(omit))
+      throw new Error(`The route ${name} says omit: ${omit}. Expected ${OMISSIONS.join(' or ')}`);
     const pair = queue
       ? undefined
       : createPair(scope, `${index < 2 ? '' : 'Route'}${pascalCase(name)}`, 10, {
@@ -85,7 +93,7 @@ export function createQueues(
     queues.routes.push({
       name,
       queue: queue ?? (pair as QueuePair).queue,
-      filter: { types: types?.slice(), formats: formats?.slice(), partners: partners?.slice() },
+      filter: { types: types?.slice(), formats: formats?.slice(), partners: partners?.slice(), omit },
     });
   }
   for (const name of functions) {

@@ -11,7 +11,7 @@ import {
   StorageClass,
 } from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
-import { INDEX_SORT_KEY, onlyUnderKey, TABLE_INDEXES } from '../functions/wiring.ts';
+import { INDEX_SORT_KEY, onlyUnderKey, type StackConfig, TABLE_INDEXES } from '../functions/wiring.ts';
 import type { HotdropProps } from './props.ts';
 
 export interface Storage {
@@ -41,7 +41,7 @@ const LARGEST_FILE = 10 * 2 ** 30;
 function createBuckets(
   scope: Construct,
   rawKey: IKey,
-  { existing = {}, objectLock, rawExpiration }: HotdropProps,
+  { existing = {}, objectLock, rawExpiration, normalizedExpiration }: HotdropProps,
 ): Pick<Storage, 'dropBucket' | 'archiveBucket'> {
   let accessLogs: Bucket | undefined;
   // The raw key is each bucket's default, so that whatever is written without naming a key is the better protected.
@@ -92,9 +92,13 @@ function createBuckets(
           transitions: [{ storageClass: StorageClass.INTELLIGENT_TIERING, transitionAfter: Duration.days(0) }],
         },
         // In a versioned bucket, expiry only makes an object an older version.
-        ...(rawExpiration
-          ? [{ prefix: 'raw/', expiration: rawExpiration, noncurrentVersionExpiration: Duration.days(1) }]
-          : []),
+        ...Object.entries({
+          'raw/': rawExpiration,
+          'normalized/': normalizedExpiration,
+          'large/': normalizedExpiration,
+        })
+          .filter(([, expiration]) => expiration)
+          .map(([prefix, expiration]) => ({ prefix, expiration, noncurrentVersionExpiration: Duration.days(1) })),
       ],
     });
   return { dropBucket, archiveBucket };
@@ -127,15 +131,32 @@ const createSearchTable = (scope: Construct, { searchWriteUnits }: HotdropProps)
   new Table(scope, 'SearchTable', {
     ...TABLE,
     ...KEPT,
+    // Always on, since only an entry that is written under `searchExpiration` has the attribute.
+    timeToLiveAttribute: 'expiresAt',
     warmThroughput: searchWriteUnits ? { writeUnitsPerSecond: searchWriteUnits } : undefined,
   });
 
-function checkExisting({ existing = {}, objectLock, rawExpiration }: HotdropProps): void {
+/** In whole days, which is all that S3 counts in. */
+export function retentionOf(props: HotdropProps): StackConfig['retention'] {
+  const days = (name: 'rawExpiration' | 'normalizedExpiration' | 'searchExpiration'): number | undefined => {
+    const count = props[name]?.toDays();
+    if (count === 0) throw new Error(`Expected ${name} to be a day or more. Leave it out to keep the data`);
+    return count;
+  };
+  const retention = {
+    raw: days('rawExpiration'),
+    normalized: days('normalizedExpiration'),
+    search: days('searchExpiration'),
+  };
+  return Object.values(retention).some(Boolean) ? retention : undefined;
+}
+
+function checkExisting({ existing = {}, objectLock, rawExpiration, normalizedExpiration }: HotdropProps): void {
   if ((existing.dropBucket || existing.archiveBucket) && !existing.rawKey)
     throw new Error('An existing bucket needs existing.rawKey too, since its objects are under that key');
   if (existing.archiveBucket && !existing.dataKey)
     throw new Error('An existing archive needs existing.dataKey too, since its events are under that key');
-  if (existing.archiveBucket && (objectLock || rawExpiration))
+  if (existing.archiveBucket && (objectLock || rawExpiration || normalizedExpiration))
     throw new Error(
       'Object Lock and expiry cannot be set on an existing archive from here. Set them on the bucket itself',
     );

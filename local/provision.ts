@@ -33,6 +33,8 @@ export interface Layout {
   /** Functions that are switched off. */
   without: readonly FunctionName[];
   search?: boolean;
+  /** Of the transactions queue. */
+  omit?: Route['omit'];
 }
 
 const ACCOUNT = '000000000000';
@@ -83,7 +85,7 @@ async function createTable({ dynamodb }: Clients, TableName: string, indexes: [s
 export async function provision(
   clients: Clients,
   endpoint: string,
-  { name: stack, routes, without, search }: Layout,
+  { name: stack, routes, without, search, omit }: Layout,
 ): Promise<Provisioned> {
   const config: StackConfig = {
     dropBucket: dropBucketName(stack),
@@ -111,7 +113,7 @@ export async function provision(
     transactions: await createQueue(`${stack}-transactions`),
     files: await createQueue(`${stack}-files`),
   };
-  config.routes.push({ queueUrl: outputs.transactions }, { queueUrl: outputs.files, types: [FILE_EVENT_TYPE] });
+  config.routes.push({ queueUrl: outputs.transactions, omit }, { queueUrl: outputs.files, types: [FILE_EVENT_TYPE] });
   for (const { queue, ...filter } of routes) {
     outputs[queue] = await createQueue(queue);
     config.routes.push({ queueUrl: outputs[queue], ...filter });

@@ -52,6 +52,7 @@ export async function startStack(options: StackOptions = {}): Promise<LocalStack
     routes = [],
     without = [],
     search,
+    omit,
     log = localTelemetry(),
     readSecret = localSecrets(dataDir),
     now,
@@ -74,7 +75,7 @@ export async function startStack(options: StackOptions = {}): Promise<LocalStack
   });
   const endpoints = { endpoint: s3Sqs.endpoint, dynamodbEndpoint: dynamodb.endpoint };
   const clients = embeddedClients(endpoints);
-  const provisioned = await provision(clients, endpoints.endpoint, { name: NAME, routes, without, search });
+  const provisioned = await provision(clients, endpoints.endpoint, { name: NAME, routes, without, search, omit });
   const direct = createServices(provisioned.config, clients, { log, readSecret, now });
   const overflow = dataDir
     ? (await import('./overflow.ts')).openOverflow(

@@ -24,6 +24,10 @@ const RULES: Record<string, Rule> = {
   'infra/': { folders: ['functions/wiring.ts', 'events/'] },
   'functions/': { folders: ['shared/', 'events/'] },
   'shared/library/': { folders: PARSERS, banned: AWS },
+  'shared/erasure/': {
+    ...STAGE,
+    folders: ['shared/pipeline/', 'shared/settlement/', 'shared/search/', ...STAGE.folders],
+  },
   'shared/pipeline/': STAGE,
   'shared/settlement/': STAGE,
   'shared/search/': STAGE,

@@ -1,11 +1,13 @@
-// Writes what derives from events/: the JSON Schemas, a sample of each event type, and two pages of docs.
+// Writes what derives from events/: the JSON Schemas, a sample of each event type, and three pages of docs.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { FileEvent, RECORDS, transactionEventSchema } from '../events/event.ts';
 import { ISSUE_CODES } from '../events/issue-codes.ts';
 import { eventType, FILE_EVENT_TYPE, RECORD_TYPES } from '../events/names.ts';
+import { markedFields } from '../events/omit.ts';
 import { PartnerSettings } from '../events/partner.ts';
+import { PERSONAL_KINDS } from '../events/records/marks.ts';
 import { exampleFiles } from '../examples/generate.ts';
 import { parse } from '../shared/library/index.ts';
 
@@ -97,10 +99,29 @@ const issuesPage = (): string =>
     ),
   ].join('\n\n')}\n`;
 
+function personalFieldsPage(): string {
+  const sections = RECORD_TYPES.map((type) => {
+    const fields = markedFields(RECORDS[type]);
+    const rows = Object.entries(PERSONAL_KINDS).flatMap(([kind, words]) => {
+      const paths = fields.filter(({ mark }) => mark === kind).map(({ path }) => `\`${path}\``);
+      return paths.length > 0 ? [[words, paths.join(', ')]] : [];
+    });
+    return `## \`${eventType(type)}\`\n\n${rows.length > 0 ? table(['Kind', 'Fields of `data.record`'], rows) : 'Its record has no personal fields.'}`;
+  });
+  return `${[
+    '# Personal fields',
+    NOTICE,
+    'A route with [`omit: personal`](personal-data.md#leaving-data-out-of-a-queue) gets its events without `data.fields` and without these fields. ' +
+      'The `text` of a code is listed because it can be the words of the sender. The code itself stays.',
+    ...sections,
+  ].join('\n\n')}\n`;
+}
+
 export async function referenceFiles(): Promise<Map<string, string>> {
   const files = new Map([
     ['docs/events.md', eventsPage()],
     ['docs/issue-codes.md', issuesPage()],
+    ['docs/personal-fields.md', personalFieldsPage()],
     ['events/schemas/partner.json', json(toSchema(PartnerSettings))],
     [`events/schemas/${FILE_EVENT_TYPE}.json`, json(toSchema(FileEvent))],
     ...RECORD_TYPES.map((type): [string, string] => [

@@ -6,7 +6,7 @@ import { lockDataFolder, noteRunningStack } from '../../local/data-folder.ts';
 import { holdsDemo, startDemo } from '../../local/demo.ts';
 import { startPulling } from '../../local/puller.ts';
 import { startSftp } from '../../local/sftp/server.ts';
-import { type LocalStack, startStack } from '../../local/stack.ts';
+import { type LocalStack, type StackOptions, startStack } from '../../local/stack.ts';
 import { type LogEntry, localTelemetry } from '../../local/surroundings.ts';
 import { expireLeases, startSweeping } from '../../local/sweeper.ts';
 import { EMBEDDED_REGION } from '../../shared/aws/clients.ts';
@@ -21,6 +21,7 @@ export interface ServeFlags {
   sftpPort: number;
   partner?: string[];
   routes?: string;
+  omit?: StackOptions['omit'];
   consolePort?: number;
   demo?: boolean;
   passwords?: boolean;
@@ -104,6 +105,7 @@ export async function serveCommand(flags: ServeFlags): Promise<number> {
       dataDir: flags.data,
       port: flags.port,
       routes,
+      omit: flags.omit,
       search: flags.search,
       log: localTelemetry(logTo(flags.data)),
     });

@@ -1,33 +1,34 @@
 import { z } from 'zod';
+import { personal } from './marks.ts';
 import { Transport } from './transport.ts';
 import { Person } from './traveller.ts';
-import { coded, count, Decimal, flag, list, Money, moment, money, text } from './values.ts';
+import { coded, count, Decimal, flag, list, Money, moment, money, Plain, plain, text } from './values.ts';
 
 export const Coupon = z
   .object({
-    document: text('Number of the document that holds the coupon'),
+    document: plain('Number of the document that holds the coupon'),
     number: count('Position on that document, from 1'),
-    from: text('Origin'),
-    to: text('Destination'),
-    carrier: text('Marketing carrier'),
-    operatingCarrier: text('Code of the airline that operates a codeshare flight'),
-    operatingCarrierName: text('Name of that airline'),
-    flight: text('Flight number without leading zeros, or `OPEN`'),
-    bookingClass: text('Booking class'),
+    from: plain('Origin'),
+    to: plain('Destination'),
+    carrier: plain('Marketing carrier'),
+    operatingCarrier: plain('Code of the airline that operates a codeshare flight'),
+    operatingCarrierName: plain('Name of that airline'),
+    flight: plain('Flight number without leading zeros, or `OPEN`'),
+    bookingClass: plain('Booking class'),
     departure: moment('Local departure'),
     arrival: moment('Local arrival'),
     stopover: flag('False for a connection'),
     surfaceBefore: flag('The source marks a surface gap between the previous coupon and this one'),
-    bookingStatus: text('Reservation status, such as `OK`'),
-    status: text('Coupon status in words, such as `open`, `flown`, `exchanged`, `refunded` or `voided`'),
-    fareBasis: text('Fare basis and ticket designator'),
-    baggage: text('Free allowance, such as `1PC`'),
-    meal: text('Meal code'),
+    bookingStatus: plain('Reservation status, such as `OK`'),
+    status: plain('Coupon status in words, such as `open`, `flown`, `exchanged`, `refunded` or `voided`'),
+    fareBasis: plain('Fare basis and ticket designator'),
+    baggage: plain('Free allowance, such as `1PC`'),
+    meal: plain('Meal code'),
     notValidBefore: moment('First day of validity'),
     notValidAfter: moment('Last day of validity'),
     value: money('Value of an EMD coupon'),
     service: coded('EMD reason sub-code and service'),
-    associatedDocument: text('The ticket that an EMD coupon belongs to'),
+    associatedDocument: plain('The ticket that an EMD coupon belongs to'),
     associatedCoupon: count('The coupon on that ticket'),
   })
   .meta({ id: 'Coupon' });
@@ -35,7 +36,7 @@ export type Coupon = z.infer<typeof Coupon>;
 
 export const Tax = z
   .object({
-    code: z.string(),
+    code: Plain,
     amount: Money,
     exempt: flag('The passenger is exempt'),
     paid: flag('Paid on an earlier document, so not part of `total`'),
@@ -46,11 +47,11 @@ export type Tax = z.infer<typeof Tax>;
 
 export const Card = z
   .object({
-    scheme: text('Two-letter scheme code, such as `VI`'),
-    number: text('First six and last four digits, with `*` between'),
-    expiry: text('MMYY'),
-    approvalCode: text('Authorization code'),
-    transactionId: text("The scheme's id of the authorization"),
+    scheme: plain('Two-letter scheme code, such as `VI`'),
+    number: plain('First six and last four digits, with `*` between'),
+    expiry: plain('MMYY'),
+    approvalCode: plain('Authorization code'),
+    transactionId: plain("The scheme's id of the authorization"),
     authorized: money('The amount authorized for all documents under this approval code'),
   })
   .meta({ id: 'Card' });
@@ -61,7 +62,7 @@ export const Payment = z
     method: z
       .enum(['cash', 'card', 'other'])
       .describe('`cash` is whatever the agent collects: cash, cheque or invoice'),
-    code: text('Form of payment as sent, without any card number'),
+    code: plain('Form of payment as sent, without any card number'),
     amount: money('Signed like `total`'),
     card: Card.optional(),
   })
@@ -75,7 +76,7 @@ export const RelatedDocument = z
       .describe(
         '`original` is the first issue; `adjusted` is what a memo corrects; `listed` is a ticket that a booking shows',
       ),
-    number: z.string(),
+    number: Plain,
     coupons: list(z.int(), 'The coupons concerned'),
     issueDate: moment('Day of its issue'),
   })
@@ -87,20 +88,20 @@ export const Service = z
     type: z.enum(['hotel', 'car', 'tour', 'cruise', 'other']),
     segment: count('Position in the itinerary'),
     accountingLine: count("Number of the booking's accounting line, which later records repeat"),
-    associatedDocument: text('The ticket that a fee or accounting line names'),
-    status: text('Reservation status, such as `HK`'),
-    supplier: text("The supplier's code"),
-    name: text('Name of the hotel or supplier'),
-    financialVendor: text('Who is paid, where that is not the supplier'),
-    product: text('Room, car or product code, or the type of an accounting line'),
-    description: text('What was booked'),
+    associatedDocument: plain('The ticket that a fee or accounting line names'),
+    status: plain('Reservation status, such as `HK`'),
+    supplier: plain("The supplier's code"),
+    name: plain('Name of the hotel or supplier'),
+    financialVendor: plain('Who is paid, where that is not the supplier'),
+    product: plain('Room, car or product code, or the type of an accounting line'),
+    description: personal('free-text', text('What was booked')),
     start: moment('Local start'),
     end: moment('Local end'),
-    city: text('City code'),
-    from: text('Where it starts'),
-    to: text('Where it ends'),
+    city: plain('City code'),
+    from: personal('contact', text('Where it starts')),
+    to: personal('contact', text('Where it ends')),
     quantity: count('Rooms, cars or people'),
-    confirmation: text("The supplier's confirmation number"),
+    confirmation: plain("The supplier's confirmation number"),
     price: money('What the customer is charged. Not part of `total`.'),
     cost: money('What the supplier charges'),
   })
@@ -109,10 +110,10 @@ export type Service = z.infer<typeof Service>;
 
 export const HistoryEntry = z
   .object({
-    code: z.string().describe('As shown'),
-    text: text('Its meaning in words, where known'),
+    code: Plain.describe('As shown'),
+    text: plain('Its meaning in words, where known'),
     step: count('Number of the change to the booking'),
-    detail: text('The rest of the line'),
+    detail: personal('free-text', text('The rest of the line')),
   })
   .meta({ id: 'HistoryEntry' });
 export type HistoryEntry = z.infer<typeof HistoryEntry>;
@@ -129,26 +130,26 @@ export const DocumentRecord = z.object({
     'credit-memo',
     'booking',
   ]),
-  number: text("First document number: 13 digits where the airline's prefix is known, else the serial"),
-  key: text('The business key: the same on every copy of this transaction. Count each key once.'),
+  number: plain("First document number: 13 digits where the airline's prefix is known, else the serial"),
+  key: plain('The business key: the same on every copy of this transaction. Count each key once.'),
   documentType: z.enum(['ticket', 'emd-associated', 'emd-standalone', 'emd', 'mco', 'service-fee', 'memo']).optional(),
-  conjunctions: list(z.string(), 'The further document numbers of a conjunction set'),
+  conjunctions: list(Plain, 'The further document numbers of a conjunction set'),
   related: list(RelatedDocument, 'Other documents that this one refers to'),
-  airline: text("The validating airline's three-digit code"),
-  carrier: text("The validating airline's two-character code"),
+  airline: plain("The validating airline's three-digit code"),
+  carrier: plain("The validating airline's two-character code"),
   issueDate: moment('Day of this transaction'),
-  locator: text('Booking locator'),
-  system: text('The system that reported it'),
+  locator: plain('Booking locator'),
+  system: plain('The system that reported it'),
   agent: z
     .object({
-      code: text('IATA number'),
-      office: text('Office id or pseudo city'),
-      user: text('Sign-in of the person'),
+      code: plain('IATA number'),
+      office: plain('Office id or pseudo city'),
+      user: personal('document', text('Sign-in of the person')),
     })
     .optional(),
-  customerAccount: text("The customer's account with the agency"),
-  customerReference: text("The customer's own reference, such as an order number"),
-  invoiceNumber: text("Number of the agency's invoice"),
+  customerAccount: personal('document', text("The customer's account with the agency")),
+  customerReference: personal('free-text', text("The customer's own reference, such as an order number")),
+  invoiceNumber: plain("Number of the agency's invoice"),
   passenger: Person.optional(),
   passengers: list(Person, 'Everyone in a booking'),
   coupons: list(Coupon, 'Flight or value coupons in order, over all conjunctions'),
@@ -167,8 +168,8 @@ export const DocumentRecord = z.object({
   netFare: money('The fare that the airline receives on a net-remit, IT or bulk ticket'),
   netRemit: z
     .object({
-      agreement: text('Reference of the commercial agreement between airline and agent'),
-      valueCode: text('Code for the net amount or the supplementary commission'),
+      agreement: plain('Reference of the commercial agreement between airline and agent'),
+      valueCode: plain('Code for the net amount or the supplementary commission'),
     })
     .optional(),
   taxes: list(Tax, 'Taxes and fees, signed like `total`. A fee that is kept back from a refund is positive.'),
@@ -182,15 +183,15 @@ export const DocumentRecord = z.object({
     .optional(),
   remittance: money('What the agent owes the airline'),
   payments: list(Payment, 'Forms of payment'),
-  tourCode: text('Tour code'),
-  endorsements: text('Endorsements and restrictions'),
-  fareCalculation: text('Fare calculation line'),
-  remarks: list(z.string(), 'Free text'),
+  tourCode: plain('Tour code'),
+  endorsements: personal('free-text', text('Endorsements and restrictions')),
+  fareCalculation: personal('free-text', text('Fare calculation line')),
+  remarks: personal('free-text', list(z.string(), 'Free text')),
   services: list(Service, 'Hotels, cars, tours, service fees and other accounting lines of the booking'),
   history: list(HistoryEntry, 'Changes to the booking or ticket, as a screen lists them'),
   transmission: z
     .object({
-      id: text('Names the interface record. A retransmission keeps it.'),
+      id: plain('Names the interface record. A retransmission keeps it.'),
       repeat: flag('The sender marks the record as sent before'),
       part: count('Part number, in a record sent in parts'),
       parts: count('How many parts there are'),
@@ -198,11 +199,11 @@ export const DocumentRecord = z.object({
     .optional(),
   billing: z
     .object({
-      bsp: text('City code of the BSP'),
-      country: text('Country of the BSP'),
+      bsp: plain('City code of the BSP'),
+      country: plain('Country of the BSP'),
       periodEnd: moment('Last day of the billing period'),
-      invoice: text('Number of the card invoice'),
-      merchant: text('Merchant agreement with the card scheme'),
+      invoice: plain('Number of the card invoice'),
+      merchant: plain('Merchant agreement with the card scheme'),
       remittancePeriodEnd: moment('Last day of the remittance period'),
     })
     .optional(),

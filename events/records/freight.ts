@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { personal } from './marks.ts';
 import { DangerousGoods, Equipment, Goods, Place, Status, Transport } from './transport.ts';
 import {
   Action,
@@ -13,13 +14,15 @@ import {
   moment,
   money,
   Party,
+  Plain,
+  plain,
   Reference,
   text,
 } from './values.ts';
 
 export const Indicator = z
   .object({
-    type: z.string().describe('What the code tells, such as `route` or `customs-status`; else the qualifier'),
+    type: Plain.describe('What the code tells, such as `route` or `customs-status`; else the qualifier'),
     ...Coded.shape,
   })
   .meta({ id: 'Indicator' });
@@ -32,15 +35,15 @@ const shared = {
   parties: list(Party, 'Parties'),
   references: list(Reference, 'References'),
   dates: list(Dated, 'Other dates and times'),
-  remarks: list(z.string(), 'Free text'),
+  remarks: personal('free-text', list(z.string(), 'Free text')),
 };
 
 export const Charge = z
   .object({
-    type: z.string().describe('In words, such as `weight`, `valuation`, `tax` or `total`; else the code as sent'),
+    type: Plain.describe('In words, such as `weight`, `valuation`, `tax` or `total`; else the code as sent'),
     amount: Money,
     payment: z.enum(['prepaid', 'collect']).optional(),
-    dueTo: text('`agent` or `carrier`'),
+    dueTo: plain('`agent` or `carrier`'),
   })
   .meta({ id: 'Charge' });
 export type Charge = z.infer<typeof Charge>;
@@ -58,17 +61,17 @@ export type Dimensions = z.infer<typeof Dimensions>;
 
 export const CustomsInformation = z
   .object({
-    country: text('Country code'),
-    subject: text('What or whom it is about, such as `SHP`, `CNE` or `ISS`'),
-    code: text('Kind of information, such as `RA` or `SM`'),
-    text: text('The information'),
+    country: plain('Country code'),
+    subject: plain('What or whom it is about, such as `SHP`, `CNE` or `ISS`'),
+    code: plain('Kind of information, such as `RA` or `SM`'),
+    text: personal('free-text', text('The information')),
   })
   .meta({ id: 'CustomsInformation' });
 export type CustomsInformation = z.infer<typeof CustomsInformation>;
 
 export const ConsignmentRecord = z.object({
-  number: text('Waybill, bill of lading, cargo control or order number. An air waybill is `ppp-ssssssss`.'),
-  masterNumber: text('The master waybill or consolidation that it belongs to'),
+  number: plain('Waybill, bill of lading, cargo control or order number. An air waybill is `ppp-ssssssss`.'),
+  masterNumber: plain('The master waybill or consolidation that it belongs to'),
   status: coded('Customs or handling status'),
   origin: Place.optional(),
   destination: Place.optional(),
@@ -79,10 +82,10 @@ export const ConsignmentRecord = z.object({
   grossWeight: measure('Gross weight'),
   netWeight: measure('Net weight'),
   volume: measure('Volume'),
-  description: text('Nature of the goods'),
+  description: personal('free-text', text('Nature of the goods')),
   goods: list(Goods, 'Goods items'),
   equipment: list(Equipment, 'Containers or unit load devices'),
-  handling: list(Coded, 'Special handling'),
+  handling: personal('free-text', list(Coded, 'Special handling')),
   charges: list(Charge, 'Charges'),
   declaredValue: money('Value for carriage'),
   customsValue: money('Value for customs'),
@@ -97,11 +100,11 @@ export type ConsignmentRecord = z.infer<typeof ConsignmentRecord>;
 export const MovementRecord = z.object({
   status: coded('What happened'),
   time: moment('When it happened'),
-  timeZone: text('IANA zone, where the sender names a zone but no offset'),
+  timeZone: plain('IANA zone, where the sender names a zone but no offset'),
   place: Place.optional().describe('Where it happened'),
   equipment: Equipment.optional(),
   otherEquipment: list(Equipment, 'Further equipment that the same status applies to'),
-  consignment: text('The waybill or bill of lading concerned'),
+  consignment: plain('The waybill or bill of lading concerned'),
   pieces: count('Pieces concerned'),
   totalPieces: count('Pieces of the whole consignment'),
   customsInformation: list(CustomsInformation, 'Customs and security statements of air cargo'),
@@ -112,18 +115,18 @@ export const MovementRecord = z.object({
   places: list(Place, 'Every place named, with its role'),
   goods: list(Goods, 'Cargo'),
   dangerousGoods: list(DangerousGoods, 'Dangerous goods'),
-  handling: list(Coded, 'Special handling'),
+  handling: personal('free-text', list(Coded, 'Special handling')),
   ...shared,
 });
 export type MovementRecord = z.infer<typeof MovementRecord>;
 
 export const VoyageRecord = z.object({
-  number: text('Voyage, trip or conveyance reference number'),
+  number: plain('Voyage, trip or conveyance reference number'),
   transport: Transport.optional(),
   calls: list(Place, 'Places in the order of the voyage, each with its times'),
   equipment: list(Equipment, 'Trailers and containers'),
-  consignments: list(z.string(), 'Numbers of the consignments on board'),
-  removedConsignments: list(z.string(), 'Numbers of the consignments that this message takes off'),
+  consignments: list(Plain, 'Numbers of the consignments on board'),
+  removedConsignments: list(Plain, 'Numbers of the consignments that this message takes off'),
   ...shared,
 });
 export type VoyageRecord = z.infer<typeof VoyageRecord>;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { MessageHeader } from './values.ts';
+import { MessageHeader, Plain } from './values.ts';
 
 export const MessageRecord = z.object({
-  type: z.string().describe('Message type, transaction set or command. The content is in `fields`.'),
+  type: Plain.describe('Message type, transaction set or command. The content is in `fields`.'),
   header: MessageHeader.optional(),
 });
 export type MessageRecord = z.infer<typeof MessageRecord>;

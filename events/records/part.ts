@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { personal } from './marks.ts';
 import {
   Action,
   Coded,
@@ -11,22 +12,23 @@ import {
   moment,
   money,
   Party,
+  Plain,
+  plain,
   Reference,
-  text,
 } from './values.ts';
 
 const percent = (description: string) => Decimal.optional().describe(description);
 
 export const PartOffer = z
   .object({
-    partNumber: text('The part number that the data applies to'),
-    longPartNumber: text('The full number, where it is longer than 15 characters'),
-    manufacturer: text('Manufacturer code'),
-    supplier: text('Supplier code'),
-    keyword: text('Short name of the part'),
+    partNumber: plain('The part number that the data applies to'),
+    longPartNumber: plain('The full number, where it is longer than 15 characters'),
+    manufacturer: plain('Manufacturer code'),
+    supplier: plain('Supplier code'),
+    keyword: plain('Short name of the part'),
     validity: z.enum(['current', 'future']).optional().describe('Where a present and a coming price are both given'),
-    unit: text('Unit of measure code'),
-    unitContent: z.object({ quantity: Decimal, unit: z.string() }).optional().describe('What one unit holds'),
+    unit: plain('Unit of measure code'),
+    unitContent: z.object({ quantity: Decimal, unit: Plain }).optional().describe('What one unit holds'),
     unitPrice: money('Price of one unit'),
     priceOnRequest: flag('There is no list price, which the format writes as a price of zero'),
     priceBreaks: list(
@@ -34,7 +36,7 @@ export const PartOffer = z
       'Prices from a quantity on',
     ),
     containerPrice: money('Price of the reusable container'),
-    otherCharge: z.object({ code: z.string(), amount: money('Amount') }).optional(),
+    otherCharge: z.object({ code: Plain, amount: money('Amount') }).optional(),
     discountPercent: percent('Discount, in percent'),
     effectiveDate: moment('Day from which the price or discount applies'),
     priceFirmUntil: moment('Day until which the price is held'),
@@ -45,40 +47,40 @@ export const PartOffer = z
     stockOnRequest: flag('The supplier must be asked for the quantity available'),
     minimumQuantity: count('Least quantity sold'),
     packageQuantity: count('Units in a standard package'),
-    productCategory: text("The supplier's product category, which selects a discount"),
-    customerCategory: text("The supplier's customer category, which selects a discount"),
-    models: list(z.string(), 'Codes of the aircraft or engine models that the part fits'),
-    condition: text('Condition code'),
-    location: text('Where the stock is'),
-    owner: text('Owner of surplus stock'),
-    serialNumbers: list(z.string(), 'Serial numbers'),
-    hazardCode: text('Hazardous material code'),
-    commodityCode: text('International commodity code'),
+    productCategory: plain("The supplier's product category, which selects a discount"),
+    customerCategory: plain("The supplier's customer category, which selects a discount"),
+    models: list(Plain, 'Codes of the aircraft or engine models that the part fits'),
+    condition: plain('Condition code'),
+    location: plain('Where the stock is'),
+    owner: plain('Owner of surplus stock'),
+    serialNumbers: list(Plain, 'Serial numbers'),
+    hazardCode: plain('Hazardous material code'),
+    commodityCode: plain('International commodity code'),
     alternateSources: list(
       z.object({
-        supplier: z.string(),
+        supplier: Plain,
         unitPrice: money('Price of one unit'),
         effectiveDate: moment('Day from which it applies'),
       }),
       'Other places of supply, each with its own price',
     ),
-    replacingSuppliers: list(z.string(), 'Suppliers that take the part over'),
-    originalParts: list(z.object({ partNumber: z.string(), manufacturer: z.string() }), "The original makers' numbers"),
+    replacingSuppliers: list(Plain, 'Suppliers that take the part over'),
+    originalParts: list(z.object({ partNumber: Plain, manufacturer: Plain }), "The original makers' numbers"),
     replacedBy: list(
       z.object({
-        partNumber: z.string(),
-        manufacturer: text('Manufacturer code'),
-        interchangeability: text('Interchangeability code'),
-        reason: text('The authority or reason, such as a service bulletin'),
+        partNumber: Plain,
+        manufacturer: plain('Manufacturer code'),
+        interchangeability: plain('Interchangeability code'),
+        reason: plain('The authority or reason, such as a service bulletin'),
       }),
       'Parts that replace this one, or the one asked for',
     ),
     warranties: list(
-      z.object({ count: z.int(), basis: text('Code of what is counted, and from when') }),
+      z.object({ count: z.int(), basis: plain('Code of what is counted, and from when') }),
       'Warranty limits',
     ),
     contact: Party.optional(),
-    remarks: list(z.string(), 'Free text'),
+    remarks: personal('free-text', list(z.string(), 'Free text')),
   })
   .meta({ id: 'PartOffer' });
 export type PartOffer = z.infer<typeof PartOffer>;
@@ -104,8 +106,8 @@ export const PartRecord = z.object({
   ...PartOffer.shape,
   deleted: list(Coded, 'Elements that the sender removes. An element that is merely absent stays as it was.'),
   offers: list(PartOffer, 'The offers, hits or discount rows of a reply'),
-  requestedPartNumber: text('The number, or the start of one, that was asked for'),
-  customer: text('The customer or inquirer'),
+  requestedPartNumber: plain('The number, or the start of one, that was asked for'),
+  customer: plain('The customer or inquirer'),
   priority: coded('Urgency of a request'),
   shipDate: moment('Day on which the customer wants it shipped'),
   quoteDate: moment('Day of the quotation'),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { personal } from './marks.ts';
 import { Place, Transport } from './transport.ts';
 import {
   Action,
@@ -12,6 +13,8 @@ import {
   measure,
   moment,
   Party,
+  Plain,
+  plain,
   Reference,
   text,
 } from './values.ts';
@@ -30,17 +33,17 @@ export type IdentityDocument = z.infer<typeof IdentityDocument>;
 
 export const Person = z
   .object({
-    name: text('The whole name as the source writes it, usually `SURNAME/GIVEN TITLE`'),
-    surname: text('Surname'),
-    givenName: text('Given names, without a title that stands apart'),
-    title: text('Title'),
-    type: text('Passenger type, such as `ADT`, `CHD` or `INF`'),
-    gender: text('`M`, `F`, `X` or `U`'),
-    birthDate: moment('Day of birth'),
-    nationality: text('Country code as sent'),
-    documents: list(IdentityDocument, 'Passports, visas and identity cards'),
-    address: Address.optional(),
-    contacts: list(Contact, 'Ways to reach the person'),
+    name: personal('name', text('The whole name as the source writes it, usually `SURNAME/GIVEN TITLE`')),
+    surname: personal('name', text('Surname')),
+    givenName: personal('name', text('Given names, without a title that stands apart')),
+    title: personal('name', text('Title')),
+    type: plain('Passenger type, such as `ADT`, `CHD` or `INF`'),
+    gender: personal('birth', text('`M`, `F`, `X` or `U`')),
+    birthDate: personal('birth', moment('Day of birth')),
+    nationality: personal('birth', text('Country code as sent')),
+    documents: personal('document', list(IdentityDocument, 'Passports, visas and identity cards')),
+    address: personal('contact', Address.optional()),
+    contacts: personal('contact', list(Contact, 'Ways to reach the person')),
   })
   .meta({ id: 'Person' });
 export type Person = z.infer<typeof Person>;
@@ -55,24 +58,24 @@ export const TravellerRecord = z.object({
   partySize: count('Seats that the name item stands for'),
   flight: Transport.optional().describe('The flight of the list'),
   legs: list(Transport, 'Every leg, when the list names several'),
-  embarkation: text('Airport where the journey begins'),
-  debarkation: text('Airport where the journey ends'),
-  places: list(Place, 'Other places, such as clearance, birth and residence'),
-  locator: text('Booking locator'),
-  seat: text('Seat'),
-  bookingClass: text('Booking class'),
+  embarkation: plain('Airport where the journey begins'),
+  debarkation: plain('Airport where the journey ends'),
+  places: personal('contact', list(Place, 'Other places, such as clearance, birth and residence')),
+  locator: plain('Booking locator'),
+  seat: plain('Seat'),
+  bookingClass: plain('Booking class'),
   baggage: z
     .object({
       pieces: count('Checked bags'),
       weight: measure('Their weight'),
-      tags: list(z.string(), 'Bag tag numbers'),
+      tags: list(Plain, 'Bag tag numbers'),
     })
     .optional(),
-  requests: list(Coded, 'Special service requests'),
-  references: list(Reference, 'References'),
+  requests: personal('free-text', list(Coded, 'Special service requests')),
+  references: personal('document', list(Reference, 'References')),
   parties: list(Party, 'The reporting party'),
   flightTotal: count('People on the whole flight, as the sender counts them'),
-  remarks: list(z.string(), 'Free text'),
+  remarks: personal('free-text', list(z.string(), 'Free text')),
   header: MessageHeader.optional(),
 });
 export type TravellerRecord = z.infer<typeof TravellerRecord>;

@@ -1,18 +1,21 @@
 import { z } from 'zod';
+import { impersonal, personal } from './marks.ts';
 
-/** An optional string with its line in the event reference. */
+/** An optional string with its line in the event reference. In a record it needs a mark: `personal`, or else use `plain`. */
 export const text = (description: string) => z.string().optional().describe(description);
+/** Text that says nothing about a person, such as a code or the number of a ticket. */
+export const Plain = impersonal(z.string());
+export const plain = (description: string) => Plain.optional().describe(description);
 export const list = <T extends z.ZodType>(item: T, description: string) =>
   z.array(item).optional().describe(description);
 export const count = (description: string) => z.int().optional().describe(description);
 export const flag = (description: string) => z.boolean().optional().describe(description);
 
-export const Decimal = z
-  .string()
-  .regex(/^-?\d+(\.\d+)?$/)
-  .describe('A decimal number, written with a point');
+export const Decimal = impersonal(z.string().regex(/^-?\d+(\.\d+)?$/)).describe(
+  'A decimal number, written with a point',
+);
 
-const Moment = z.string().regex(/^(\d{4}|-)-\d\d(-\d\d(T\d\d:\d\d:\d\d(Z|[+-]\d\d:\d\d)?)?)?$/);
+const Moment = impersonal(z.string().regex(/^(\d{4}|-)-\d\d(-\d\d(T\d\d:\d\d:\d\d(Z|[+-]\d\d:\d\d)?)?)?$/));
 
 /** An ISO 8601 date or date and time: local unless it has an offset, and `--MM-DD` when the year is unknown. */
 export const moment = (description: string) => Moment.optional().describe(description);
@@ -20,7 +23,7 @@ export const moment = (description: string) => Moment.optional().describe(descri
 export const Money = z
   .object({
     amount: Decimal,
-    currency: text('ISO 4217 code. Absent only where the source names none.'),
+    currency: plain('ISO 4217 code. Absent only where the source names none.'),
   })
   .meta({ id: 'Money' });
 export type Money = z.infer<typeof Money>;
@@ -29,7 +32,7 @@ export const money = (description: string) => Money.optional().describe(descript
 export const Measure = z
   .object({
     value: Decimal,
-    unit: text('`kg`, `lb`, `t`, `m3`, `ft3`, `cm`, `in`, `ft`, `C`, `F`, or else the code as sent. Never converted.'),
+    unit: plain('`kg`, `lb`, `t`, `m3`, `ft3`, `cm`, `in`, `ft`, `C`, `F`, or else the code as sent. Never converted.'),
   })
   .meta({ id: 'Measure' });
 export type Measure = z.infer<typeof Measure>;
@@ -37,8 +40,8 @@ export const measure = (description: string) => Measure.optional().describe(desc
 
 export const Coded = z
   .object({
-    code: z.string().describe('As sent'),
-    text: text('Its meaning in words, where known'),
+    code: Plain.describe('As sent'),
+    text: personal('free-text', text('Its meaning in words, where known')),
   })
   .meta({ id: 'Coded' });
 export type Coded = z.infer<typeof Coded>;
@@ -46,20 +49,20 @@ export const coded = (description: string) => Coded.optional().describe(descript
 
 export const Reference = z
   .object({
-    type: z.string().describe('In words, such as `booking`, `bill-of-lading` or `air-waybill`; else the qualifier'),
-    qualifier: text('The qualifier as sent'),
-    value: z.string(),
+    type: Plain.describe('In words, such as `booking`, `bill-of-lading` or `air-waybill`; else the qualifier'),
+    qualifier: plain('The qualifier as sent'),
+    value: Plain,
   })
   .meta({ id: 'Reference' });
 export type Reference = z.infer<typeof Reference>;
 
 export const Dated = z
   .object({
-    type: z.string().describe('In words, such as `estimated-arrival`; else the qualifier'),
-    qualifier: text('The qualifier as sent'),
+    type: Plain.describe('In words, such as `estimated-arrival`; else the qualifier'),
+    qualifier: plain('The qualifier as sent'),
     time: Moment,
     until: moment('The end, for a period'),
-    timeZone: text('IANA zone, where the sender names a zone but no offset'),
+    timeZone: plain('IANA zone, where the sender names a zone but no offset'),
   })
   .meta({ id: 'Dated' });
 export type Dated = z.infer<typeof Dated>;
@@ -85,12 +88,12 @@ export type Address = z.infer<typeof Address>;
 
 export const Party = z
   .object({
-    role: z.string().describe('In words, such as `shipper`, `consignee`, `notify` or `carrier`; else the qualifier'),
-    qualifier: text('The qualifier as sent'),
-    id: text('Code or account number'),
-    name: text('Name'),
-    address: Address.optional(),
-    contacts: list(Contact, 'Ways to reach the party'),
+    role: Plain.describe('In words, such as `shipper`, `consignee`, `notify` or `carrier`; else the qualifier'),
+    qualifier: plain('The qualifier as sent'),
+    id: plain('Code or account number'),
+    name: personal('name', text('Name')),
+    address: personal('contact', Address.optional()),
+    contacts: personal('contact', list(Contact, 'Ways to reach the party')),
   })
   .meta({ id: 'Party' });
 export type Party = z.infer<typeof Party>;
@@ -103,12 +106,12 @@ export type Action = z.infer<typeof Action>;
 
 export const MessageHeader = z
   .object({
-    sender: text('Sender named in the envelope'),
-    receiver: text('Receiver named in the envelope'),
-    reference: text("The message's control reference"),
-    number: text('The document number of the message'),
+    sender: plain('Sender named in the envelope'),
+    receiver: plain('Receiver named in the envelope'),
+    reference: plain("The message's control reference"),
+    number: plain('The document number of the message'),
     function: coded('Kind or function of the message'),
-    version: text('Version or directory'),
+    version: plain('Version or directory'),
     createdAt: moment('When the sender made it'),
     part: count('Part number, in a message sent in parts'),
     lastPart: flag('Whether this is the last part'),

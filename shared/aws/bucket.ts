@@ -3,6 +3,9 @@ import { Readable } from 'node:stream';
 import {
   DeleteObjectCommand,
   GetObjectCommand,
+  GetObjectLegalHoldCommand,
+  GetObjectLockConfigurationCommand,
+  GetObjectRetentionCommand,
   ListObjectsV2Command,
   ListObjectVersionsCommand,
   PutObjectCommand,
@@ -48,6 +51,9 @@ export interface Bucket {
   remove(object: ObjectVersion): Promise<void>;
   list(prefix: string): AsyncGenerator<ListedObject>;
   listVersions(prefix: string): AsyncGenerator<ListedObject>;
+  hasObjectLock(): Promise<boolean>;
+  /** What keeps a version from being deleted, in a bucket with Object Lock. */
+  lockOf(object: ObjectVersion): Promise<{ until?: Date; isHeld: boolean }>;
   /** The object as bytes that can be read from any place. */
   source<T extends { key: string; size: number }>(
     object: T,
@@ -56,6 +62,12 @@ export interface Bucket {
 
 const MIB = 1024 * 1024;
 const GONE = ['NoSuchKey', 'NoSuchVersion', 'PreconditionFailed'];
+
+const unlessUnlocked = (fault: unknown): undefined => {
+  if (isNamed(fault, 'ObjectLockConfigurationNotFoundError', 'NoSuchObjectLockConfiguration', ...GONE))
+    return undefined;
+  throw fault;
+};
 
 const exactly = ({ key, versionId, etag }: ObjectVersion) => ({
   Key: key,
@@ -170,6 +182,18 @@ export function openBucket(s3: S3Client, name: string, kmsKeyFor?: (key: string)
             ? { KeyMarker: page.NextKeyMarker, VersionIdMarker: page.NextVersionIdMarker }
             : undefined;
       }
+    },
+    async hasObjectLock() {
+      const answer = await s3.send(new GetObjectLockConfigurationCommand({ Bucket: name })).catch(unlessUnlocked);
+      return answer?.ObjectLockConfiguration?.ObjectLockEnabled === 'Enabled';
+    },
+    async lockOf({ key, versionId }) {
+      const version = { Bucket: name, Key: key, VersionId: versionId };
+      const [retention, hold] = await Promise.all([
+        s3.send(new GetObjectRetentionCommand(version)).catch(unlessUnlocked),
+        s3.send(new GetObjectLegalHoldCommand(version)).catch(unlessUnlocked),
+      ]);
+      return { until: retention?.Retention?.RetainUntilDate, isHeld: hold?.LegalHold?.Status === 'ON' };
     },
     source(object) {
       // Sniffing looks at a file several times, so a small one is fetched once.

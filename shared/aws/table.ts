@@ -8,6 +8,7 @@ import {
   GetCommand,
   PutCommand,
   QueryCommand,
+  ScanCommand,
   UpdateCommand,
 } from '@aws-sdk/lib-dynamodb';
 import { isNamed } from './clients.ts';
@@ -66,6 +67,9 @@ export interface Table<Index extends string = string> {
   ): Promise<T>;
   /** With `only`, deletes the item only while those attributes have those values. */
   remove(key: Key, only?: Record<string, string>): Promise<void>;
+  removeMany(keys: readonly Key[]): Promise<void>;
+  /** Reads the whole table. Gives, page by page, the keys of the items in which any of the values begins so. */
+  keysWhere(wanted: readonly { path: string; prefix: string }[]): AsyncGenerator<Key[]>;
   page<T>(query: Query<Index>): Promise<Page<T>>;
   all<T>(query: Query<Index>): AsyncGenerator<T>;
 }
@@ -106,7 +110,7 @@ export function openTable<Index extends string>(
   TableName: string,
   { indexes, indexSortKey, formatVersion }: TableLayout<Index>,
 ): Table<Index> & BatchReader {
-  const keyAttributes = ['pk', 'sk', 'formatVersion', 'revision', indexSortKey, ...Object.values(indexes)];
+  const keyAttributes = ['pk', 'sk', 'formatVersion', 'revision', 'expiresAt', indexSortKey, ...Object.values(indexes)];
   const db = DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });
   const read = async (Key: Key) => (await db.send(new GetCommand({ TableName, Key, ConsistentRead: true }))).Item;
 
@@ -209,6 +213,35 @@ export function openTable<Index extends string>(
       await db.send(new DeleteCommand({ TableName, Key, ...condition })).catch((fault) => {
         if (!isNamed(fault, CONDITION_FAILED)) throw fault;
       });
+    },
+    async removeMany(keys) {
+      for (let at = 0; at < keys.length; at += 25) {
+        const deletes = keys.slice(at, at + 25).map((Key) => ({ DeleteRequest: { Key } }));
+        await untilDone<object>(deletes, async (requests) => {
+          const { UnprocessedItems } = await db.send(
+            new BatchWriteCommand({ RequestItems: { [TableName]: requests } }),
+          );
+          return UnprocessedItems?.[TableName];
+        });
+      }
+    },
+    async *keysWhere(wanted) {
+      const names = wanted.flatMap(({ path }) => path.split('.'));
+      const filter = {
+        FilterExpression: wanted
+          .map(({ path }, i) => `begins_with(${path.replace(/\w+/g, '#$&')}, :p${i})`)
+          .join(' OR '),
+        ExpressionAttributeNames: Object.fromEntries(names.map((name) => [`#${name}`, name])),
+        ExpressionAttributeValues: Object.fromEntries(wanted.map(({ prefix }, i) => [`:p${i}`, prefix])),
+      };
+      let ExclusiveStartKey: Record<string, unknown> | undefined;
+      do {
+        const { Items = [], LastEvaluatedKey } = await db.send(
+          new ScanCommand({ TableName, ConsistentRead: true, ExclusiveStartKey, ...filter }),
+        );
+        yield Items.map(({ pk, sk }) => ({ pk, sk }));
+        ExclusiveStartKey = LastEvaluatedKey;
+      } while (ExclusiveStartKey);
     },
     async page<T>({ index, partition, from, to, descending, limit, cursor }: Query<Index>) {
       const range =

@@ -9,7 +9,7 @@ export function viewOf({ archive }: Services, drop: Drop, report?: Report) {
     issues: drop.notice ? [drop.notice, ...drop.issues] : drop.issues,
     issueCount: drop.issueCount + (drop.notice ? 1 : 0),
   };
-  const { partner, name, arrivedAt, restedAt, timeline } = drop;
+  const { partner, name, arrivedAt, restedAt, timeline, erasure } = drop;
   return {
     ...fileEventOf(drop, found, archive.name).data,
     partner,
@@ -18,5 +18,6 @@ export function viewOf({ archive }: Services, drop: Drop, report?: Report) {
     arrivedAt,
     restedAt,
     timeline,
+    erasure,
   };
 }

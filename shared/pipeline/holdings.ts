@@ -56,9 +56,10 @@ export const allRangesOf = ({ transactions, rejected, repeated = 0 }: Drop): Ran
 
 async function readUnitsAgain(services: Services, drop: Drop): Promise<HashedUnit[]> {
   const object = drop.unwrapped ?? drop.raw;
-  if (!object || object.size > LARGEST_READ_AGAIN || !(await isRunFinished(services, drop))) return [];
-  // The raw copy may have expired.
-  if (!(await services.archive.exists(object.key))) return [];
+  if (!object || drop.erasure || object.size > LARGEST_READ_AGAIN || !(await isRunFinished(services, drop))) return [];
+  // The raw copy or the events may have expired.
+  const parts = await doneParts(services, drop);
+  for (const { key } of [object, ...parts.slice(0, 1)]) if (!(await services.archive.exists(key))) return [];
   const { file, settings } = publicationOf(drop);
   const content = await contentOf(services.archive.source(object));
   const scanned = (await scan(formatById(file.format), content, await readOptionsOf(services, settings))) as Scan;
@@ -75,7 +76,7 @@ async function readUnitsAgain(services: Services, drop: Drop): Promise<HashedUni
     ranges: unit.isWhole ? allRangesOf(drop) : [],
   }));
   const separate = hashed.filter(({ isWhole }) => !isWhole);
-  for (const { key } of await doneParts(services, drop)) {
+  for (const { key } of parts) {
     for await (const line of readNormalized(services.archive, key)) {
       const { index, origin } = (JSON.parse(line) as TransactionEvent).data;
       const ranges = separate[spanAt(separate, origin.offset)]?.ranges;

@@ -26,8 +26,13 @@ async function reopen(services: Services, seen: Drop, move: (latest: Drop) => mo
   const drop = await services.drops.change(seen.dropId, (latest) =>
     moves.isUnmoved(latest, seen) ? move(latest) : undefined,
   );
+  requireKept(drop);
   await queueDrops(services, [drop]);
   return drop;
+}
+
+export function requireKept({ erasure }: Drop): void {
+  if (erasure) throw new NotAllowed(`The file was erased by ${erasure.by} at ${erasure.at}, so its content is gone`);
 }
 
 function requireAnnounced(drop: Drop): void {
@@ -37,6 +42,7 @@ function requireAnnounced(drop: Drop): void {
 
 /** Judges a refused drop again under the partner's present settings, or goes on with one that failed or is stuck. */
 export async function retry(services: Services, drop: Drop, by: string): Promise<Drop> {
+  requireKept(drop);
   if (!moves.canRetry(drop))
     throw new NotAllowed(
       `The drop is ${drop.status}. Only a failed, quarantined, held, vanished or unfinished one can be retried`,
@@ -58,6 +64,7 @@ export async function release(
   by: string,
   named: readonly string[] = [],
 ): Promise<Drop> {
+  requireKept(drop);
   if (!moves.canRelease(drop))
     throw new NotAllowed(`The drop is ${drop.status}. Only a held, quarantined or partial one can be released`);
   requireAnnounced(drop);
@@ -78,12 +85,15 @@ export async function release(
 
 /** Sends a published file's events again from the normalized archive, byte for byte. Gives how many. */
 export async function replay(services: Services, drop: Drop, by: string): Promise<number> {
+  requireKept(drop);
   if (!moves.hasPublished(drop)) {
     throw new NotAllowed(
       `The drop is ${drop.status} and has no events to replay${drop.duplicateOf ? `. Its file was published by ${drop.duplicateOf}` : ''}`,
     );
   }
   const { parts, transactions } = await readManifest(services.archive, manifestKey(drop, publicationOf(drop).file.id));
+  if (parts[0] && !(await services.archive.exists(parts[0].key)))
+    throw new NotAllowed('The events of the file have expired from the archive, so they cannot be sent again');
   await queueParts(
     services,
     drop.partner,

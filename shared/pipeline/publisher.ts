@@ -1,5 +1,6 @@
 import type { FileEvent, TransactionEvent } from '../../events/event.ts';
-import { FILE_EVENT_TYPE } from '../../events/names.ts';
+import { FILE_EVENT_TYPE, type Omission } from '../../events/names.ts';
+import { omitFrom } from '../../events/omit.ts';
 import { toAsciiJson } from '../aws/queues.ts';
 import type { Route } from '../store/config.ts';
 import { digest } from '../store/digest.ts';
@@ -32,8 +33,12 @@ export function createPublisher({ config, queues, archive }: Services, partner: 
     isFifo: route.queueUrl.endsWith('.fifo'),
   }));
 
-  async function pointTo({ data: _, ...envelope }: TransactionEvent | FileEvent, line: string): Promise<string> {
-    const key = largeEventKey(envelope.id);
+  /** A large event is stored as the route gets it, so that its address leads to nothing that the route leaves out. */
+  async function bodyOf(event: TransactionEvent | FileEvent, whole: string, omit?: Omission): Promise<string> {
+    const line = omit ? toAsciiJson(omitFrom(event as TransactionEvent, omit)) : whole;
+    if (line.length <= LARGE_EVENT_BYTES) return line;
+    const { data: _, ...envelope } = event;
+    const key = largeEventKey(envelope.id, omit);
     await archive.put(key, line, 'application/cloudevents+json');
     return toAsciiJson({ ...envelope, dataref: `s3://${archive.name}/${key}` });
   }
@@ -41,9 +46,13 @@ export function createPublisher({ config, queues, archive }: Services, partner: 
   return {
     async publish(event, line) {
       const attributes = { type: event.type, format: event.data.file.format, partner };
-      const body = line.length > LARGE_EVENT_BYTES ? await pointTo(event, line) : line;
+      const bodies: Partial<Record<Omission | 'whole', string>> =
+        line.length <= LARGE_EVENT_BYTES ? { whole: line } : {};
       for (const { route, sender, isFifo } of outlets) {
         if (!takes(route, event.type, attributes.format, partner)) continue;
+        const omit = event.type === FILE_EVENT_TYPE ? undefined : route.omit;
+        const body = bodies[omit ?? 'whole'] ?? (await bodyOf(event, line, omit));
+        bodies[omit ?? 'whole'] = body;
         if (!isFifo) await sender.send({ body, attributes, group: partner });
         else
           await sender.send({

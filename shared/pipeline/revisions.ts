@@ -70,8 +70,11 @@ export async function readsAsBefore(
   const earlier = publicationOf(drop);
   if (object.size > LARGEST_COMPARED || format !== earlier.file.format) return false;
   if (!(await isRunFinished(services, drop))) return false;
+  const done = await doneParts(services, drop);
+  // The events may have expired.
+  if (done[0] && !(await services.archive.exists(done[0].key))) return false;
   async function* archived(): AsyncGenerator<string> {
-    for (const { key } of await doneParts(services, drop)) yield* readNormalized(services.archive, key);
+    for (const { key } of done) yield* readNormalized(services.archive, key);
   }
   const [sent, source] = [archived(), services.archive.source(object)];
   for (const part of parts) {

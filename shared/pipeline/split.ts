@@ -72,7 +72,7 @@ async function stopRun(services: Services, drop: Drop): Promise<void> {
 export async function split(services: Services, work: PartWork): Promise<void> {
   const drop = await services.drops.get(work.dropId);
   if (!drop) throw new Error(`There is no drop ${work.dropId}`);
-  if (work.kind === 'replay') return replayPart(services, drop, work.key);
+  if (work.kind === 'replay') return drop.erasure ? undefined : replayPart(services, drop, work.key);
   if (moves.awaitsAnnouncement(drop)) return announce(services, drop);
   if (!moves.isInRun(drop, work.run)) return;
   const publication = publicationOf(drop);

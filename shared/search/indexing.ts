@@ -6,6 +6,7 @@ import { queueOf } from '../store/config.ts';
 import { manifestKey } from '../store/keys.ts';
 import { hasPublished } from '../store/moves.ts';
 import { readManifest, readNormalized } from '../store/normalized.ts';
+import { expiryOf } from '../store/retention.ts';
 import type { Services } from '../store/services.ts';
 import { countDrop } from './counts.ts';
 import { entriesOf } from './entries.ts';
@@ -19,7 +20,7 @@ const BATCH = 25;
 const BATCHES_AT_ONCE = 8;
 
 async function indexPart({ archive, searchTable, config }: Services, key: string): Promise<void> {
-  const waiting: Key[] = [];
+  const waiting: (Key & { expiresAt?: number })[] = [];
   const started = performance.now();
   let written = 0;
   async function flush(): Promise<void> {
@@ -31,7 +32,11 @@ async function indexPart({ archive, searchTable, config }: Services, key: string
     await inParallel(batches, BATCHES_AT_ONCE, (batch) => searchTable.putMany(batch));
   }
   for await (const line of readNormalized(archive, key)) {
-    waiting.push(...entriesOf(JSON.parse(line)));
+    for (const entry of entriesOf(JSON.parse(line))) {
+      // DynamoDB deletes an item once this time, in seconds, has passed.
+      const expiry = expiryOf(config, 'search', entry);
+      waiting.push(expiry ? { ...entry, expiresAt: Math.ceil(expiry.getTime() / 1000) } : entry);
+    }
     if (waiting.length >= BATCH * BATCHES_AT_ONCE) await flush();
   }
   await flush();
@@ -42,7 +47,7 @@ async function indexFile(services: Services, dropId: string): Promise<void> {
   if (!drop) throw new Error(`There is no drop ${dropId}`);
   await countDrop(services, drop);
   const fileId = drop.publication?.file.id;
-  if (!isSearchOn(services) || !fileId || !hasPublished(drop)) return;
+  if (!isSearchOn(services) || !fileId || !hasPublished(drop) || drop.erasure) return;
 
   const manifest = await readManifest(services.archive, manifestKey(drop, fileId));
   const keys = manifest.parts.filter(({ events }) => events > 0).map(({ key }) => key);
@@ -57,5 +62,7 @@ async function indexFile(services: Services, dropId: string): Promise<void> {
 }
 
 /** Counts a drop that has come to rest, and indexes what it published. A file of several parts fans out. */
-export const index = (services: Services, work: IndexWork): Promise<void> =>
-  work.type === 'part' ? indexPart(services, work.key) : indexFile(services, work.id.slice(0, 32));
+export async function index(services: Services, work: IndexWork): Promise<void> {
+  if (work.type !== 'part') await indexFile(services, work.id.slice(0, 32));
+  else if (!(await services.drops.get(work.dropId))?.erasure) await indexPart(services, work.key);
+}

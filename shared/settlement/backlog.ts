@@ -16,7 +16,13 @@ export async function takeBacklog(
   let count = 0;
   for await (const drop of services.drops.listAll({ partner, from: since })) {
     const file = drop.publication?.file;
-    if (!file || !isSettledFormat(file.format) || (drop.status !== 'completed' && drop.status !== 'partial')) continue;
+    if (
+      !file ||
+      drop.erasure ||
+      !isSettledFormat(file.format) ||
+      (drop.status !== 'completed' && drop.status !== 'partial')
+    )
+      continue;
     await putInLine(services, partner, time, file.id, manifestKey(drop, file.id));
     count++;
   }

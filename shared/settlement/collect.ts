@@ -11,6 +11,7 @@ import { linksOf, type Share } from '../tickets/reports.ts';
 import { type Archived, manifestOf, partsWith, readPart, unlessGone } from './archived.ts';
 import { enter } from './balance.ts';
 import { type FolderItem, itemOf } from './folders.ts';
+import { noteTaken } from './passengers.ts';
 import { groupOf, pendingItem, REFUNDS, SALES } from './pending.ts';
 import { keys, type Run, type TakenReport, type WaitingFile } from './state.ts';
 
@@ -86,6 +87,12 @@ async function takePart(run: Run, fileId: string, partNumber: number, transactio
       );
     }
   });
+  await noteTaken(
+    run,
+    fileId,
+    partNumber,
+    transactions.map(({ report: { number }, test }) => ({ number, test })),
+  );
   await writeAll(run, items);
   await enter(run, `part#${fileId}#${partNumber}`, { reported: listTotals(reported), isNews: items.length > 0 });
 }
@@ -127,7 +134,12 @@ async function takeFile(run: Run, file: WaitingFile): Promise<boolean> {
   for (const [number, part] of manifest.parts.entries()) {
     if (number < file.partsDone) continue;
     if (!run.hasTime()) return false;
-    const transactions = await readPart(run, manifest, part.key);
+    const transactions = await readPart(run, manifest, part.key).catch(unlessGone);
+    if (!transactions) {
+      log.warn('A file cannot be settled, since its events are gone', { partner, fileId: manifest.file.id });
+      await noteOnFile(run, manifest, 'unreadable', 'Its events have expired or were erased, so it is not settled');
+      continue;
+    }
     const taken = transactions.filter(({ test }) => !isPassedOver(test));
     hasTests ||= taken.length < transactions.length;
     for (const { report } of transactions) if (report.bsp) bsps.add(report.bsp);

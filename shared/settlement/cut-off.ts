@@ -5,6 +5,7 @@ import { collect } from './collect.ts';
 import { followFunding } from './funding.ts';
 import { type Gateway, NoAnswer } from './gateway.ts';
 import { httpGateway } from './http-gateway.ts';
+import { forgetExpired } from './passengers.ts';
 import { writeReport } from './report.ts';
 import { type Outcome, sendPending } from './send.ts';
 import { type CutOffState, keys, type Run } from './state.ts';
@@ -77,6 +78,7 @@ export async function cutOff(
   };
   const outcome = await workOff(run, state);
   if (outcome !== 'out-of-time') await writeReport(services, run, outcome === 'cut-short');
+  await forgetExpired(run);
   const isStalled = outcome === 'stalled' || outcome === 'cut-short';
   if (isStalled) log.metric('StalledCutOffs', 1);
   log.info('Cut-off ended', { partner, batch: state.batch, outcome });

@@ -25,7 +25,7 @@ function overlay(table: Table): Table {
   const write = ({ pk, sk }: Key, item: object | undefined): void =>
     void sheet.set(pk, (sheet.get(pk) ?? new Map()).set(sk, item));
   const unused = (): never => {
-    throw new Error('A dry run does not count');
+    throw new Error('A dry run neither counts nor erases');
   };
   const read = async <T>(key: Key): Promise<T | undefined> => {
     const stored = sheet.get(key.pk)?.has(key.sk) ? undefined : await table.get<T>(key);
@@ -66,6 +66,8 @@ function overlay(table: Table): Table {
       return { items };
     },
     add: unused,
+    removeMany: unused,
+    keysWhere: unused,
     async putMany(items) {
       for (const { pk, sk, ...item } of items) write({ pk, sk }, item);
     },

@@ -1,4 +1,4 @@
-// The items that the first release kept under a document's number. They are read, and never changed.
+// The items that the first release kept under a document's number. Only forgetting a passenger changes them.
 import type { DocumentRecord } from '../../events/records/document.ts';
 import type { Money } from '../../events/records/values.ts';
 import type { Share } from '../tickets/reports.ts';

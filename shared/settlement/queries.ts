@@ -1,9 +1,17 @@
 import type { Page } from '../aws/table.ts';
 import type { Services } from '../store/services.ts';
 import { linksOf } from '../tickets/reports.ts';
-import { readFolder } from './folders.ts';
+import { type Folder, readFolder } from './folders.ts';
 import type { Batch, BatchSummary } from './report.ts';
-import { type Call, keys, type Pending, type WaitingFile } from './state.ts';
+import {
+  type Call,
+  type DocumentRef,
+  type Exception,
+  keys,
+  type Pending,
+  type Run,
+  type WaitingFile,
+} from './state.ts';
 
 /** Newest first. */
 export const listBatches = (
@@ -31,10 +39,28 @@ export async function callsOf({ table }: Services, partner: string, number: stri
     .sort((a, b) => (a.response?.at ?? '~').localeCompare(b.response?.at ?? '~', 'en'));
 }
 
-/**
- * Why settlement still needs a file's raw or normalized copy, in words, or undefined if it does not.
- * It reads the folder of every number that is waiting, so its cost grows with the exceptions list.
- */
+/** The folder of every number that is waiting, and of those tied to it. Its cost grows with the exceptions list. */
+export async function* openFolders({ table, partner }: Pick<Run, 'table' | 'partner'>): AsyncGenerator<Folder> {
+  const seen = new Set<string>();
+  async function* waiting(): AsyncGenerator<DocumentRef> {
+    yield* table.all<Pending>({ partition: keys.pending(partner) });
+    // A dispute of the first release is on this list alone.
+    yield* table.all<Exception>({ partition: keys.exceptions(partner) });
+  }
+  for await (const { number: first, test } of waiting()) {
+    const numbers = new Set([first]);
+    for (const number of numbers) {
+      if (seen.has(`${test} ${number}`)) continue;
+      seen.add(`${test} ${number}`);
+      const folder = await readFolder({ table, partner }, { number, test });
+      yield folder;
+      for (const other of [...folder.link.values(), ...[...folder.report.values()].flatMap(linksOf)])
+        numbers.add(other);
+    }
+  }
+}
+
+/** Why settlement still needs a file's raw or normalized copy, in words, or undefined if it does not. */
 export async function whyFileIsNeeded(
   { table }: Pick<Services, 'table'>,
   partner: string,
@@ -42,19 +68,13 @@ export async function whyFileIsNeeded(
 ): Promise<string | undefined> {
   for await (const { manifestKey } of table.all<WaitingFile>({ partition: keys.files(partner) }))
     if (manifestKey.endsWith(`/${fileId}.json`)) return 'It waits for the next cut-off';
-  const seen = new Set<string>();
-  for await (const { number: first, test } of table.all<Pending>({ partition: keys.pending(partner) })) {
-    const numbers = new Set([first]);
-    for (const number of numbers) {
-      if (seen.has(`${test} ${number}`)) continue;
-      seen.add(`${test} ${number}`);
-      const { report, link, firstRelease } = await readFolder({ table, partner }, { number, test });
-      const reports = [...report.values()];
-      const files = [...reports, ...firstRelease.payments.map(({ origin }) => origin)];
-      if (files.some((one) => one.fileId === fileId))
-        return `It reports document ${number}, whose settlement is still open`;
-      for (const other of [...link.values(), ...reports.flatMap(linksOf)]) numbers.add(other);
-    }
+  for await (const exception of table.all<Exception>({ partition: keys.exceptions(partner) }))
+    if (exception.fileId === fileId)
+      return `The exception ${exception.id} on document ${exception.number} is still open`;
+  for await (const { number, report, firstRelease } of openFolders({ table, partner })) {
+    const files = [...report.values(), ...firstRelease.payments.map(({ origin }) => origin)];
+    if (files.some((one) => one.fileId === fileId))
+      return `It reports document ${number}, whose settlement is still open`;
   }
   return undefined;
 }

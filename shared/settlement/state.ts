@@ -254,6 +254,8 @@ export const keys = {
   unbilled: (partner: string): string => partition(partner, 'unbilled'),
   journal: (partner: string, batch: string): string => partition(partner, 'journal', batch),
   balance: (partner: string, batch: string): string => partition(partner, 'balance', batch),
+  /** By the time of the cut-off, the documents whose passenger details have yet to expire. */
+  taken: (partner: string): string => partition(partner, 'taken'),
   batches: (partner: string): string => partition(partner, 'batches'),
   /** All that is known under one document number. `folders.ts` says what it holds. */
   folder: (partner: string, { test, number }: DocumentRef): string =>

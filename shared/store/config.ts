@@ -1,8 +1,12 @@
+import type { Omission } from '../../events/names.ts';
+
 export {
   eventType,
   FILE_EVENT_TYPE,
   FORMAT_IDS,
   type FormatId,
+  OMISSIONS,
+  type Omission,
   RECORD_TYPES,
   type RecordType,
 } from '../../events/names.ts';
@@ -14,6 +18,8 @@ export interface Route {
   types?: string[];
   formats?: string[];
   partners?: string[];
+  /** What is left out of its transaction events. */
+  omit?: Omission;
 }
 
 /** Where a stack's parts are. The functions read it from `HOTDROP_CONFIG`, and operators from a stack output. */
@@ -42,6 +48,8 @@ export interface StackConfig {
   partSize?: { bytes: number; transactions: number };
   /** With `false`, the index function only counts files. */
   search?: boolean;
+  /** For how many days after a file's arrival its copies and search entries are kept. Absent, they stay. */
+  retention?: { raw?: number; normalized?: number; search?: number };
   /** Set by the embedded stack, whose S3 keeps no versions and holds less. */
   embedded?: boolean;
 }

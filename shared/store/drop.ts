@@ -37,9 +37,21 @@ export interface Publication {
 export interface Step {
   at: string;
   status: Status;
-  action?: 'retry' | 'release' | 'replay' | 'restart';
+  action?: 'retry' | 'release' | 'replay' | 'restart' | 'erase';
   by?: string;
   tolerate?: string[];
+}
+
+/** Written before anything is deleted. The drop keeps its status, its counts and its claims. */
+export interface Erasure {
+  by: string;
+  at: string;
+  /** The versions of objects that were found, and their size. */
+  objects: number;
+  bytes: number;
+  /** The search entries and settlement's passenger details have been deleted. */
+  areEntriesGone?: boolean;
+  finishedAt?: string;
 }
 
 /** One arrival of a file. */
@@ -89,6 +101,7 @@ export interface Drop {
   /** What operators have allowed. */
   release?: { tolerate: string[]; supersede: boolean };
   publication?: Publication;
+  erasure?: Erasure;
   /** The first control number set aside for the acknowledgements of an attempt. */
   controlNumbers?: { attempt: number; first: number };
 }

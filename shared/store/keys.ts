@@ -47,6 +47,13 @@ export const checkpointKey = (drop: Arrival, digest: string): string =>
 export const reportKey = (drop: Arrival, digest: string): string =>
   `reports/${partition(drop)}/${drop.dropId}-${digest}.json`;
 
+/** What the keys of a drop's raw and unwrapped copies, of its plans and checkpoints, and of its reports begin with. */
+export const prefixesOf = (drop: Arrival): Record<'raw' | 'plans' | 'reports', string> => ({
+  raw: `${RAW}${partition(drop)}/${drop.dropId}`,
+  plans: `${RAW}plans/${partition(drop)}/${drop.dropId}-`,
+  reports: `reports/${partition(drop)}/${drop.dropId}-`,
+});
+
 export const normalizedPrefix = (drop: Arrival, file: { id: string; format: string }): string =>
   `normalized/format=${file.format}/${partition(drop)}/${file.id}/`;
 
@@ -55,7 +62,11 @@ export const normalizedKey = (drop: Arrival, file: { id: string; format: string 
 
 export const manifestKey = (drop: Arrival, fileId: string): string => `manifests/${partition(drop)}/${fileId}.json`;
 
-export const largeEventKey = (eventId: string): string => `large/${eventId}.json`;
+/** An event's id begins with that of its file, and a file event's with that of its drop. */
+export const largeEventsPrefix = (id: string): string => `large/${id}-`;
+
+export const largeEventKey = (eventId: string, omit?: string): string =>
+  `large/${eventId}${omit ? `.omit-${omit}` : ''}.json`;
 
 export const placesKey = (digest: string): string => `places/${digest}.json`;
 

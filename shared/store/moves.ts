@@ -39,9 +39,9 @@ export function requireAllowed({ dropId, status: from }: Drop, { move, status: t
 
 // Questions
 
-export const canRetry = ({ status }: Drop): boolean => targetsOf('retry', status).length > 0;
+export const canRetry = ({ status, erasure }: Drop): boolean => !erasure && targetsOf('retry', status).length > 0;
 
-export const canRelease = ({ status }: Drop): boolean => targetsOf('release', status).length > 0;
+export const canRelease = ({ status, erasure }: Drop): boolean => !erasure && targetsOf('release', status).length > 0;
 
 export const isWorking = ({ status }: Pick<Drop, 'status'>): boolean =>
   status === 'received' || status === 'publishing';
@@ -62,7 +62,7 @@ export const isInRun = ({ status, publication }: Drop, run: number): boolean =>
 
 /** Nobody has moved it since `seen` was read. */
 export const isUnmoved = (latest: Drop, seen: Drop): boolean =>
-  latest.attempt === seen.attempt && latest.status === seen.status;
+  latest.attempt === seen.attempt && latest.status === seen.status && latest.erasure?.at === seen.erasure?.at;
 
 export const isLeasedTo = ({ status, lease }: Drop, holder: string): boolean =>
   status === 'received' && lease?.holder === holder;

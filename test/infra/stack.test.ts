@@ -220,22 +220,26 @@ describe('the construct', () => {
     const hotdrop = new Hotdrop(scope, 'Hotdrop', {
       sftp: { hostKey: SecretValue.secretsManager('host-key') },
       routes: [
-        { name: 'sales', fifo: true, formats: ['iata-hot'] },
+        { name: 'sales', fifo: true, formats: ['iata-hot'], omit: 'personal' },
         { name: 'audit', queue: theirs, types: ['hotdrop.file.v1'] },
       ],
       objectLock: ObjectLockRetention.governance(Duration.days(30)),
       rawExpiration: Duration.days(400),
+      normalizedExpiration: Duration.days(200),
+      searchExpiration: Duration.days(100),
+      omit: 'fields',
       alarmEmail: 'ops@example.com',
     });
     hotdrop.addPartnerRole('acme', new AccountPrincipal('111122223333'));
     const analyst = new Role(scope, 'Analyst', { assumedBy: new AccountPrincipal('111122223333') });
     hotdrop.grantQuery(analyst);
-    for (const [id, raw] of [
-      ['Operator', false],
-      ['Auditor', true],
+    for (const [id, rights] of [
+      ['Operator', {}],
+      ['Auditor', { raw: true }],
+      ['Eraser', { erase: true }],
     ]) {
       const role = new Role(scope, id, { assumedBy: new AccountPrincipal('111122223333') });
-      hotdrop.grantOperator(role, { raw });
+      hotdrop.grantOperator(role, rights);
       Validations.of(role).acknowledge({ id: 'AwsSolutions-IAM5', reason: 'Reads objects by their prefix.' });
     }
     Validations.of(theirs).acknowledge({
@@ -253,7 +257,8 @@ describe('the construct', () => {
     const { routes } = JSON.parse(custom.get('SplitFunction').Properties.Environment.Variables.HOTDROP_CONFIG);
     expect(routes).toEqual(
       expect.arrayContaining([
-        { queueUrl: 'routesalesqueue', formats: ['iata-hot'] },
+        { queueUrl: 'transactionsqueue', omit: 'fields' },
+        { queueUrl: 'routesalesqueue', formats: ['iata-hot'], omit: 'personal' },
         { queueUrl: 'theirs', types: ['hotdrop.file.v1'] },
       ]),
     );
@@ -282,6 +287,44 @@ describe('the construct', () => {
       ExpirationInDays: 400,
       NoncurrentVersionExpiration: { NoncurrentDays: 1 },
     });
+  });
+
+  test('lets events and search entries expire only when told to', () => {
+    const expiring = (template) =>
+      template
+        .get('ArchiveBucket')
+        .Properties.LifecycleConfiguration.Rules.flatMap(({ Prefix, ExpirationInDays }) =>
+          ExpirationInDays ? `${Prefix} ${ExpirationInDays}` : [],
+        );
+    const retention = (template) =>
+      JSON.parse(template.get('IndexFunction').Properties.Environment.Variables.HOTDROP_CONFIG).retention;
+    expect([expiring(stack), retention(stack)]).toEqual([[], undefined]);
+    expect([expiring(custom), retention(custom).search]).toEqual([['raw/ 400', 'normalized/ 200', 'large/ 200'], 100]);
+    expect(custom.get('SearchTable').Properties.TimeToLiveSpecification).toEqual({
+      AttributeName: 'expiresAt',
+      Enabled: true,
+    });
+  });
+
+  test('lets only an operator with the right to erase delete from the archive, and no manifest', async () => {
+    const [archive, drop] = [custom.arnOf('ArchiveBucket'), custom.arnOf('DropBucket')];
+    const requests = [
+      ...['raw', 'normalized', 'large', 'reports'].map((prefix) => [
+        's3:DeleteObjectVersion',
+        `${archive}/${prefix}/a`,
+      ]),
+      ['s3:DeleteObjectVersion', `${drop}/outbox/acme/a`],
+      ['s3:ListBucketVersions', archive],
+      ['s3:GetBucketObjectLockConfiguration', archive],
+      ['s3:GetObjectLegalHold', `${archive}/raw/a`],
+      ['dynamodb:Scan', custom.arnOf('SearchTable')],
+      ['s3:DeleteObjectVersion', `${archive}/manifests/a`],
+      ['s3:BypassGovernanceRetention', `${archive}/raw/a`],
+      ['s3:GetObject', `${archive}/raw/a`],
+    ];
+    const answers = async (role) =>
+      (await Promise.all(requests.map((request) => isAllowed(custom, role, ...request)))).map(Number).join('');
+    expect([await answers('Eraser'), await answers('Auditor')]).toEqual(['111111111000', '000000000001']);
   });
 
   test('limits an S3 partner to its own prefixes', async () => {
@@ -408,6 +451,7 @@ describe('the construct', () => {
   test.each([
     [[{ name: 'files' }], 'Two routes are named files'],
     [[{ name: 'none', formats: [] }], 'would match nothing'],
+    [[{ name: 'lean', omit: 'personnel' }], 'Expected fields or personal'],
     [Array.from({ length: 30 }, (_, i) => ({ name: `route${i}` })), 'Use fewer routes'],
   ])('refuses routes that cannot work', (routes, message) => {
     expect(() => new Hotdrop(new Stack(new App(), 'Mine'), 'Hotdrop', { routes })).toThrow(message);
