@@ -1,24 +1,26 @@
 #!/usr/bin/env node
 import { spawn } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { heapFlags } from './heap.js';
 
-// These commands start no services, so they run on whatever Node started us.
-const PORTABLE = ['parse', 'inspect', 'watch', 'help', '--help', '-h', '--version', '-V', undefined];
+// These commands start no services, so they are over before another Node would have paid for its start.
+const BRIEF = [
+  'parse',
+  'inspect',
+  'reconcile',
+  'layout',
+  'watch',
+  'help',
+  '--help',
+  '-h',
+  '--version',
+  '-V',
+  undefined,
+];
 
-/** The Node 24 that npm installs as an optional dependency, from the package for this platform. */
-function bundledNode() {
-  const platform = `${process.platform.replace('win32', 'win')}-${process.arch}`;
-  const name = platform === 'darwin-arm64' ? `node-bin-${platform}` : `node-${platform}`;
-  try {
-    const require = createRequire(import.meta.url);
-    return join(dirname(require.resolve(`${name}/package.json`)), require(`${name}/package.json`).bin.node);
-  } catch {
-    return undefined;
-  }
-}
+/** A clone has Node 24 for its tests, and runs a stack on that too. An installed package has no Node of its own. */
+const CLONES_NODE = fileURLToPath(new URL('../node_modules/.bin/node', import.meta.url));
 
 function relaunch(node, flags = []) {
   // The channel closes when this process dies, even by SIGKILL, and the child then ends too.
@@ -28,7 +30,7 @@ function relaunch(node, flags = []) {
   });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill(signal));
   child.on('error', (fault) => {
-    console.error(`hotdrop: cannot start ${node}: ${fault.message}. Install Node 24.`);
+    console.error(`hotdrop: cannot start ${node}: ${fault.message}`);
     process.exit(3);
   });
   child.on('exit', (code) => process.exit(code ?? 3));
@@ -39,17 +41,15 @@ if (process.env.HOTDROP_RELAUNCHED && process.channel) {
   process.channel.unref();
 }
 
+// The command carries its own AWS SDK, so what later versions need is no concern of the user's.
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+
 const major = Number.parseInt(process.versions.node, 10);
 const flags = heapFlags(process.argv.slice(2), major);
 
-if (flags.length > 0) {
-  relaunch(process.execPath, [...process.execArgv, ...flags]);
-} else if (major >= 24 || PORTABLE.includes(process.argv[2])) {
-  await import('../dist/cli.js');
-} else if (bundledNode() && !process.env.HOTDROP_RELAUNCHED) {
-  relaunch(bundledNode());
-} else {
-  console.error(`hotdrop ${process.argv[2]} needs Node 24, and this is ${process.version}.`);
-  console.error('Install Node 24, or install hotdrop again with its optional dependencies.');
-  process.exit(3);
-}
+const prefersClonesNode =
+  major < 24 && !BRIEF.includes(process.argv[2]) && !process.env.HOTDROP_RELAUNCHED && process.platform !== 'win32';
+
+if (flags.length > 0) relaunch(process.execPath, [...process.execArgv, ...flags]);
+else if (prefersClonesNode && existsSync(CLONES_NODE)) relaunch(CLONES_NODE);
+else await import('../dist/cli.js');

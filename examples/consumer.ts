@@ -1,9 +1,10 @@
 // A consumer of the embedded stack that books each transaction once, and says when it has all of a file.
 // Usage: node examples/consumer.ts ENDPOINT DATABASE
-import { DatabaseSync } from 'node:sqlite';
 import { GetObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { DeleteMessageCommand, ReceiveMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
-import type { FileEvent, TransactionEvent } from '../events/event.ts';
+import type { FileEvent, TransactionEvent } from 'hotdrop';
+// This is `node:sqlite`, also on a Node that lacks it.
+import { DatabaseSync } from 'hotdrop/sqlite';
 
 const [endpoint = 'http://127.0.0.1:4566', path = ':memory:'] = process.argv.slice(2);
 // On AWS, leave these settings out and take the queue URLs from the stack's outputs.

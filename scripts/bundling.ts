@@ -1,0 +1,71 @@
+// The command carries the packages that would burden an install: those that ask for a newer Node, or run an install script.
+// They are development dependencies, and whatever `dependencies` lists stays outside the bundle.
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { BuildOptions, Metafile, Plugin } from 'esbuild';
+import manifest from '../package.json' with { type: 'json' };
+
+/** CommonJS packages need a `require` for Node's own modules. */
+export const WITH_REQUIRE = {
+  js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+};
+
+/** The AWS SDK is installed for the example consumer. The command keeps a copy, since new versions are dropping Node 20. */
+const INSTALLED = Object.keys(manifest.dependencies).filter((name) => !name.startsWith('@aws-sdk/'));
+
+const NATIVE = ['classic-level', '@photostructure/sqlite'];
+
+/** These look for their prebuilt binaries beside themselves, and are sent to the copies in dist/native/. */
+const nativeBinaries: Plugin = {
+  name: 'native-binaries',
+  setup(build) {
+    build.onResolve({ filter: /^node-gyp-build$/ }, ({ importer }) => {
+      const path = NATIVE.find((name) => importer.replaceAll('\\', '/').includes(`/node_modules/${name}/`));
+      return path ? { path, namespace: 'native' } : undefined;
+    });
+    build.onLoad({ filter: /./, namespace: 'native' }, ({ path }) => {
+      const copy = `dist/native/${path}/prebuilds`;
+      if (!existsSync(copy)) cpSync(`node_modules/${path}/prebuilds`, copy, { recursive: true });
+      return {
+        resolveDir: resolve('.'),
+        contents: `const { builtPath } = require('./shared/host/built.ts');
+          module.exports = () => require('node-gyp-build')(builtPath('native/${path}'));`,
+      };
+    });
+  },
+};
+
+/** dynalite requires its actions by computed names, which esbuild follows only when they have their ending. */
+const dynaliteActions: Plugin = {
+  name: 'dynalite-actions',
+  setup(build) {
+    build.onLoad({ filter: /dynalite[\\/]index\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll("/' + action)", "/' + action + '.js')"),
+    }));
+  },
+};
+
+export const BUNDLING: BuildOptions = {
+  // ssh2 works without its two optional add-ons.
+  external: [...INSTALLED, 'cpu-features', '*/sshcrypto.node'],
+  mainFields: ['module', 'main'],
+  alias: { 'node:sqlite': './local/sqlite.ts' },
+  define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
+  banner: WITH_REQUIRE,
+  plugins: [nativeBinaries, dynaliteActions],
+};
+
+/** The licences of bundled packages ask that their text goes with every copy. */
+export function writeNotices(builds: readonly (Metafile | undefined)[]): void {
+  const inputs = builds.flatMap((metafile) => Object.keys(metafile?.inputs ?? {}));
+  const ofConsole = ['preact', 'chart.js', '@kurkle/color'].map((name) => `node_modules/${name}`);
+  const folders = inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+  const notices = [...new Set([...folders, ...ofConsole])].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const texts = readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => entry.isFile() && /^(?:licen[cs]e|notice)/i.test(entry.name))
+      .map((entry) => readFileSync(join(folder, entry.name), 'utf8').trim());
+    return [`${name} ${version}${license ? ` (${license})` : ''}`, ...texts].join('\n\n');
+  });
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`);
+}
