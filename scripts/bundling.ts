@@ -35,12 +35,17 @@ const nativeBinaries: Plugin = {
   },
 };
 
-/** dynalite requires its actions by computed names, which esbuild follows only when they have their ending. */
-const dynaliteActions: Plugin = {
-  name: 'dynalite-actions',
+/**
+ * dynalite requires its actions by computed names, which esbuild follows only when they have their ending. It also calls
+ * `url.parse`, which Node warns about unless the caller lies in node_modules.
+ */
+const dynalite: Plugin = {
+  name: 'dynalite',
   setup(build) {
     build.onLoad({ filter: /dynalite[\\/]index\.js$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replaceAll("/' + action)", "/' + action + '.js')"),
+      contents: readFileSync(path, 'utf8')
+        .replaceAll("/' + action)", "/' + action + '.js')")
+        .replace('url.parse(req.url, true).query', "require('node:querystring').parse(req.url.split('?')[1])"),
     }));
   },
 };
@@ -52,7 +57,7 @@ export const BUNDLING: BuildOptions = {
   alias: { 'node:sqlite': './local/sqlite.ts' },
   define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
   banner: WITH_REQUIRE,
-  plugins: [nativeBinaries, dynaliteActions],
+  plugins: [nativeBinaries, dynalite],
 };
 
 /** The licences of bundled packages ask that their text goes with every copy. */

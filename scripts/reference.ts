@@ -6,10 +6,9 @@ import { FileEvent, RECORDS, transactionEventSchema } from '../events/event.ts';
 import { ISSUE_CODES } from '../events/issue-codes.ts';
 import { eventType, FILE_EVENT_TYPE, RECORD_TYPES } from '../events/names.ts';
 import { markedFields } from '../events/omit.ts';
-import { PartnerSettings } from '../events/partner.ts';
 import { PERSONAL_KINDS } from '../events/records/marks.ts';
-import { exampleFiles } from '../examples/generate.ts';
-import { parse } from '../shared/library/index.ts';
+import { samples } from './samples.ts';
+import { schemas } from './schemas.ts';
 
 interface Schema {
   $ref?: string;
@@ -27,7 +26,6 @@ interface Schema {
 
 const NOTICE = '<!-- Written by `npm run reference` from events/. Change the source, not this page. -->';
 
-// As input, a schema allows fields that it does not name, so a consumer's check survives our additions.
 const toSchema = (schema: z.ZodType): Schema => z.toJSONSchema(schema, { io: 'input' }) as Schema;
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 const table = (head: string[], rows: string[][]): string =>
@@ -65,7 +63,7 @@ function eventsPage(): string {
     NOTICE,
     'Events are CloudEvents 1.0 in JSON. Fields in bold are always there; the others are left out when the source does not give them. ' +
       'Later releases may add fields and codes. [Consuming events](consuming.md) has the conventions. ' +
-      'The JSON Schemas are in `events/schemas/`, exported as `hotdrop/schemas/<type>.json`, and samples in `events/samples/`.',
+      'The package has a [JSON Schema](../events/schemas) and a [sample](../events/samples) of each type.',
     section('## Every transaction event', {
       ...envelope,
       properties: { ...envelope.properties, type: { type: 'string', description: 'One of the types below' } },
@@ -122,19 +120,9 @@ export async function referenceFiles(): Promise<Map<string, string>> {
     ['docs/events.md', eventsPage()],
     ['docs/issue-codes.md', issuesPage()],
     ['docs/personal-fields.md', personalFieldsPage()],
-    ['events/schemas/partner.json', json(toSchema(PartnerSettings))],
-    [`events/schemas/${FILE_EVENT_TYPE}.json`, json(toSchema(FileEvent))],
-    ...RECORD_TYPES.map((type): [string, string] => [
-      `events/schemas/${eventType(type)}.json`,
-      json(toSchema(transactionEventSchema(type))),
-    ]),
   ]);
-  for (const [name, content] of await exampleFiles()) {
-    for await (const event of parse(content, { name, partner: 'acme' })) {
-      const path = `events/samples/${event.type}.json`;
-      if (!files.has(path)) files.set(path, json(event));
-    }
-  }
+  for (const [name, schema] of schemas()) files.set(`events/schemas/${name}.json`, json(schema));
+  for (const [type, event] of await samples()) files.set(`events/samples/${type}.json`, json(event));
   return files;
 }
 

@@ -36,7 +36,7 @@ export async function exportCommand(flags: ExportFlags): Promise<number> {
     if (count > 0) tell(`Left out ${plural(count, `${kind} transaction`)}. --include-${kind} takes them too.`);
   if (unread.length > 0)
     tell(
-      `Not all transactions of ${plural(unread.length, 'file')} have been published, and those are missing here. hotdrop files lists them.`,
+      `The export lacks some or all of ${plural(unread.length, 'file')}: refused, erased or still at work. hotdrop files lists them.`,
     );
   const stale = (await readdir(out)).filter(
     (name) =>

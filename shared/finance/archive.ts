@@ -20,7 +20,7 @@ export interface Selection {
 export interface Selected {
   /** Oldest first. */
   published: Drop[];
-  /** Files that may belong to the selection, and of which some or all transactions have not been published. */
+  /** Files that may belong to the selection, and of which some or all transactions are unpublished or erased. */
   unread: Drop[];
   events(): AsyncGenerator<Marked>;
 }
@@ -38,7 +38,7 @@ const bspOf = (event: TransactionEvent): string | undefined =>
 /** A file of the first release does not say which part of an upload it corrects, but its BSPs do. */
 async function correctionsBy(services: Services, drop: Drop, file: FileInfo): Promise<Correction[]> {
   const bsps = new Set<string>();
-  if (file.supersedes?.length && !file.replaces)
+  if (file.supersedes?.length && !file.replaces && !drop.erasure)
     for await (const event of eventsOf(services, drop)) bsps.add(bspOf(event) ?? '');
   return correctionsOf(file, [...bsps].filter(Boolean));
 }
@@ -60,8 +60,8 @@ export async function select(
     if (file) corrections.push(...(await correctionsBy(services, drop, file)));
     if ((to && drop.arrivedAt.slice(0, 10) > to) || (format && (drop.file?.format ?? format) !== format)) continue;
     if (only && drop.dropId !== only.dropId) continue;
-    if (file) published.push(drop);
-    if (UNREAD.includes(drop.status)) unread.push(drop);
+    if (file && !drop.erasure) published.push(drop);
+    if (UNREAD.includes(drop.status) || (file && drop.erasure)) unread.push(drop);
   }
   published.reverse();
   const byFile = groupBy(corrections, ({ fileId }) => fileId);

@@ -40,7 +40,15 @@ export async function addFromArchive(
     if (event.data.file.test && !includeTests) tests++;
     else reconciler.add(side, event);
   }
-  return { unread: unread.map(({ dropId, name, status }) => ({ side, dropId, name, status })), tests };
+  return {
+    unread: unread.map(({ dropId, name, status, erasure }) => ({
+      side,
+      dropId,
+      name,
+      status: erasure ? 'erased' : status,
+    })),
+    tests,
+  };
 }
 
 export async function acceptedFindings({ table }: Services): Promise<Map<string, Acceptance>> {

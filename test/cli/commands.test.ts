@@ -76,12 +76,15 @@ describe('parse and inspect', () => {
     ['the library', ['dist/index.js']],
   ])('%s loads no AWS code', async (_what, args) => {
     const hook =
-      "data:text/javascript,import{registerHooks as r}from'node:module';r({resolve:(s,c,n)=>(console.error(s),n(s,c))})";
+      "data:text/javascript,import{registerHooks as r}from'node:module';r({load:(u,c,n)=>(console.error(u),n(u,c))})";
     const { stderr } = await hotdrop(args.slice(1), {
       node: ['--import', hook, args[0]].slice(0, args.length > 1 ? 2 : 3),
     });
-    expect(stderr).toContain('node:crypto');
-    expect(stderr).not.toMatch(/aws|smithy|fauxqs|zod/);
+    // A bundle names each package that it holds in a comment.
+    const loaded = stderr.match(/^file:.*\/dist\/.*/gm).map((url) => readFileSync(new URL(url), 'utf8'));
+    const modules = [stderr, ...loaded.join('').match(/^\/\/ \S+$/gm)].join('\n');
+    expect(modules).toContain('shared/formats/');
+    expect(modules).not.toMatch(/aws|smithy|fauxqs|zod/);
   });
 });
 

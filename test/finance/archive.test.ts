@@ -103,3 +103,10 @@ test.skipIf(!BROWSER)('the console shows both sides of a finding, and an accepta
     await browser.close();
   }
 });
+
+test('an erased file is named, and not taken for an empty one', async () => {
+  const files = jsonLines((await stack.operator('files', '--json')).stdout);
+  const erased = await stack.operator('erase', files.find(({ name }) => name === 'trial.hot').dropId, '--yes');
+  expect(erased.code, erased.stderr).toBe(0);
+  expect((await stack.operator('reconcile', ...SIDES)).stderr).toMatch(/trial\.hot .* is erased/);
+});

@@ -1,5 +1,5 @@
 import type { Money } from '../../../events/records/values.ts';
-import { codeAt } from './text.ts';
+import { codeAt } from './code-at.ts';
 
 /** `12345` with two decimals is `123.45`. */
 export function fromMinorUnits(units: number | bigint, decimals: number): string {

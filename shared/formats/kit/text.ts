@@ -1,4 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { codeAt } from './code-at.ts';
+
+export { codeAt };
 
 const NON_ASCII = /[^\x00-\x7f]/;
 
@@ -7,12 +10,6 @@ export const BOM = '\xef\xbb\xbf';
 
 // Bytes 80 to 9F of Windows-1252, which is Latin-1 everywhere else.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
-
-/**
- * Where strings of every inner kind come by, `text.charCodeAt` is looked up anew at each call. This is not.
- * One call past the end of a text slows it down for every caller.
- */
-export const codeAt = (text: string, at: number): number => String.prototype.charCodeAt.call(text, at);
 
 /** Printable ASCII other than the blank, which no trimming removes. */
 export const isVisible = (code: number): boolean => code > 0x20 && code < 0x7f;
