@@ -9,7 +9,7 @@ import { generateSshKey } from '../../local/sftp/host-keys.ts';
 import { openJournal } from '../../shared/watch/journal.ts';
 import { sftpDestination } from '../../shared/watch/sftp.ts';
 import { createWatcher } from '../../shared/watch/watcher.ts';
-import { BIN, hotdrop, jsonLines, scratch, scratchFile, serve } from '../support/command.ts';
+import { BIN, dummyAws, hotdrop, jsonLines, scratch, scratchFile, serve } from '../support/command.ts';
 import { salesHot } from '../support/files.ts';
 import { relayTo } from '../support/sshd.ts';
 
@@ -170,15 +170,7 @@ test('files go to S3 too, and receipts come back', async () => {
   const folder = scratch();
   writeFileSync(join(folder, 'small.hot'), nextHot());
   writeFileSync(join(folder, 'large.hot'), nextHot() + `${' '.repeat(1023)}\n`.repeat(6000));
-  const env = {
-    AWS_REGION: 'us-east-1',
-    AWS_ACCESS_KEY_ID: 'dummy',
-    AWS_SECRET_ACCESS_KEY: 'dummy',
-    AWS_EC2_METADATA_DISABLED: 'true',
-    AWS_CONFIG_FILE: '/dev/null',
-    AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
-    AWS_ENDPOINT_URL: stack.endpoint,
-  };
+  const env = dummyAws(stack.endpoint);
   const flags = [
     '--to',
     `s3://${stack.dropBucket}/inbox/local`,

@@ -8,7 +8,7 @@ import { PartnerSettings } from '../../events/partner.ts';
 import { FUNCTION_NAMES } from '../../functions/wiring.ts';
 import { pascalCase } from '../../infra/queues.ts';
 import { toSqsEvent } from '../../local/runner.ts';
-import { execute, hotdrop, jsonLines } from '../support/command.ts';
+import { dummyAws, execute, hotdrop, jsonLines } from '../support/command.ts';
 import { salesHot, zipOf } from '../support/files.ts';
 import { pgpKeyPair, pgpOf } from '../support/pgp.ts';
 import { usePipeline } from '../support/pipeline.ts';
@@ -56,13 +56,7 @@ beforeAll(async () => {
     ...Object.fromEntries(queues),
   });
   environment = {
-    AWS_REGION: 'us-east-1',
-    AWS_ACCESS_KEY_ID: 'dummy',
-    AWS_SECRET_ACCESS_KEY: 'dummy',
-    AWS_EC2_METADATA_DISABLED: 'true',
-    AWS_CONFIG_FILE: '/dev/null',
-    AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
-    AWS_ENDPOINT_URL: `http://127.0.0.1:${mock.address().port}`,
+    ...dummyAws(`http://127.0.0.1:${mock.address().port}`),
     AWS_ENDPOINT_URL_S3: endpoints.endpoint,
     AWS_ENDPOINT_URL_SQS: endpoints.endpoint,
     AWS_ENDPOINT_URL_DYNAMODB: endpoints.dynamodbEndpoint,

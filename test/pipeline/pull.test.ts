@@ -76,7 +76,10 @@ describe.skipIf(!HAS_SSHD)("from OpenSSH's server, pull", () => {
       if (by === 'pull' && calls++ === failAt) throw new Error('The answer was lost');
       return result;
     };
-    const { write, pull, settle, take, left } = await setUp({ afterwards: 'delete' }, { around });
+    const { write, pull, settle, take, left } = await setUp(
+      { afterwards: 'delete' },
+      { around, without: ['index', 'settle'] },
+    );
     for (let at = 4, isReached = true; isReached; at++) {
       write('day.hot', salesHot(1, at));
       await pull();

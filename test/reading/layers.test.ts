@@ -241,6 +241,11 @@ describe('a mail', () => {
     expect(outcomes(await read(mail, { name: 'in.eml' }))).toEqual(['in.eml quarantined', 'a.hot completed']);
   });
 
+  test('whose interchange was decoded on the way is read despite its headers', async () => {
+    const headers = 'AS2-From: ZZ\r\nContent-Type: application/pkcs7-mime\r\nContent-Transfer-Encoding: base64\r\n\r\n';
+    expect((await read(headers + EDI)).records).toEqual((await read(EDI)).records);
+  });
+
   test('follows the charset of a text', async () => {
     const text = example('amadeus.air').toString('latin1').replace('NAKAGAWA', '\xc8\xc2\xc0\xcd\xce\xc2');
     const part = mimePart(Buffer.from(text, 'latin1'), 'quoted-printable', {
@@ -293,6 +298,15 @@ test('a mail or tar that could be read as plain text has the id of its own bytes
     const id = createHash('sha256').update('local\n').update(bytes).digest('hex').slice(0, 32);
     expect((await read(gzipSync(bytes))).report.file.id).toBe(id);
   }
+});
+
+test.each([
+  ['gzip', gzipSync(HOT)],
+  ['a zip', zipOf([['a', HOT]])],
+  ['an encoded mail', mimePart(HOT, 'base64')],
+])('%s behind an interchange is not passed over', async (_what, packed) => {
+  const { status, report } = await read(Buffer.concat([EDI, packed]), { lenient: true });
+  expect([status, report.issues[0].message]).toEqual(['quarantined', expect.stringMatching(/a packed file too/)]);
 });
 
 test('no format is passed over behind another, even when all is tolerated', async () => {

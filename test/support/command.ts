@@ -23,6 +23,17 @@ export const jsonLines = (lines) =>
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 
+/** An environment in which the AWS SDK reaches nothing but `endpoint`. */
+export const dummyAws = (endpoint) => ({
+  AWS_REGION: 'us-east-1',
+  AWS_ACCESS_KEY_ID: 'dummy',
+  AWS_SECRET_ACCESS_KEY: 'dummy',
+  AWS_EC2_METADATA_DISABLED: 'true',
+  AWS_CONFIG_FILE: '/dev/null',
+  AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
+  AWS_ENDPOINT_URL: endpoint,
+});
+
 export async function execute(command, args, { input = '', ...options } = {}) {
   const child = spawn(command, args, options);
   child.stdin.on('error', () => {}).end(input);

@@ -1,4 +1,4 @@
-// Runs the pull function once in a process of its own, which a test can kill or measure.
+// Runs the pull function once in a process of its own, which kills itself after some calls.
 import { createHandler } from '../../functions/pull.ts';
 import { embeddedClients } from '../../shared/aws/clients.ts';
 import { createServices } from '../../shared/store/services.ts';
@@ -17,6 +17,5 @@ const services = createServices(config, clients, {
   now: () => new Date(Date.now() + aheadMs),
   readSecret: async () => process.env.SOURCE_SECRET,
 });
-const pulled = await createHandler(() => services)({}, { getRemainingTimeInMillis: () => 280_000 });
-console.log(JSON.stringify({ ...pulled, peakMib: process.resourceUsage().maxRSS / 1024 }));
+await createHandler(() => services)({}, { getRemainingTimeInMillis: () => 280_000 });
 process.exit(0);

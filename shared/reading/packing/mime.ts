@@ -5,7 +5,7 @@ import { MIB } from '../../formats/kit/limits.ts';
 import { BOM } from '../../formats/kit/text.ts';
 import { codePageOf } from '../code-pages.ts';
 import { holdsTransactions } from '../other-formats.ts';
-import { preambleLength, sniff } from '../sniff.ts';
+import { preambleLength, SNIFF_BYTES, sniff } from '../sniff.ts';
 import { readBytes, type Source } from '../source.ts';
 import { damaged, fromLatin1, type Member, type Opening, once } from './layer.ts';
 import { decodeTransfer } from './transfer-encodings.ts';
@@ -76,9 +76,21 @@ function isNote(content: Buffer): boolean {
   return !sniff(content).format && !/[\x00-\x08]|-----BEGIN PGP MESSAGE|^=TEXT/m.test(text) && !holdsTransactions(text);
 }
 
+/** Some AS2 gateways save an interchange that they have decoded under the headers that it came with. Gives where it begins, or 0. */
+function decodedFrom(text: string): number {
+  const blank = /\r?\n\r?\n/.exec(text);
+  if (!blank) return 0;
+  const [headers, end] = [text.slice(0, blank.index), blank.index + blank[0].length];
+  const isOutdated = /^Content-(?:Type:\s*(?:multipart|\S+pkcs7-mime)|Transfer-Encoding:\s*base64)/im.test(headers);
+  return isOutdated && /^\s*(?:UNA[^\w\s]{3}|UNB\+[A-Z]{4}:|ISA[^\w\s+/])/.test(text.slice(end, end + 100)) ? end : 0;
+}
+
 /** The parts of a mail, or of a MIME part that was saved by itself. A covering note beside an attachment is left out. */
 export async function* openMime(source: Source, { mostMembers }: Opening): AsyncGenerator<Member> {
-  const start = preambleLength((await readBytes(source, 0, 1024)).toString('latin1'));
+  const head = (await readBytes(source, 0, SNIFF_BYTES)).toString('latin1');
+  const start = preambleLength(head);
+  const payload = start + decodedFrom(head.slice(start));
+  if (payload > start) return yield { bytes: source.read(payload, source.size) };
   const splitter = new Splitter({ ignoreEmbedded: true, maxChildNodes: mostMembers + 100 });
   const chunks = pipeline(source.read(start, source.size), splitter, () => {})[Symbol.asyncIterator]();
   let next: SplitterChunk | undefined;
