@@ -1,5 +1,5 @@
 // A consumer of the embedded stack that books each transaction once, and says when it has all of a file.
-// Usage: node examples/consumer.ts ENDPOINT DATABASE
+// Usage: node examples/consumer.js ENDPOINT DATABASE. The build makes that file from this one.
 import { GetObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { DeleteMessageCommand, ReceiveMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
 import type { FileEvent, TransactionEvent } from 'hotdrop';
@@ -39,7 +39,11 @@ async function whole(body: string): Promise<TransactionEvent | FileEvent> {
 }
 
 function book(event: TransactionEvent | FileEvent): void {
-  const { id = '', name, supersedes = [], replaces = [] } = event.data.file;
+  const { id = '', name, test, supersedes = [], replaces = [] } = event.data.file;
+  if (test) {
+    if (event.type === 'hotdrop.file.v1') console.log(`${name}: not booked, because it is marked as a test`);
+    return;
+  }
   if (event.type !== 'hotdrop.file.v1') {
     // The primary key makes a repeat harmless.
     books

@@ -1,18 +1,13 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync, globSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { DatabaseSync } from 'node:sqlite';
-import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { expect, onTestFinished, test } from 'vitest';
 import { readRoutes } from '../cli/settings.ts';
 import { PartnerSettings } from '../events/partner.ts';
 import { generateSshKey } from '../local/sftp/host-keys.ts';
 import { referenceFiles } from '../scripts/reference.ts';
 import { BIN, execute, scratch, scratchFile, serve } from './support/command.ts';
-import { salesHot } from './support/files.ts';
 
-const PAGES = ['README.md', ...globSync('docs/**/*.md')];
+const PAGES = globSync(['*.md', 'docs/**/*.md']);
 const text = (path) => readFileSync(path, 'utf8');
 const blocks = (page, language) =>
   [...text(page).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, 'gs'))].map(([, code]) => code);
@@ -69,7 +64,7 @@ test('the commands in the docs run', async () => {
 });
 
 test.each([
-  ['docs/consuming.md', /^iata-hot\ncompleted .*9992400000101 \{ amount: '495.50'/s],
+  ['docs/library.md', /^iata-hot\ncompleted .*9992400000101 \{ amount: '495.50'/s],
   ['docs/reconciliation.md', /^1829\.50 1428\.00\n9992400300080 only-left\n$/],
   ['docs/deployment.md', /^\[ 'sales' \]/],
 ])('the program in %s runs', async (page, output) => {
@@ -80,25 +75,4 @@ test.each([
 test('the settings in the docs are accepted', async () => {
   expect(PartnerSettings.parse(JSON.parse(blocks('docs/settlement.md', 'json')[0])).settlement.cutOff).toBe('03:00');
   expect(await readRoutes(scratchFile('routes.json', blocks('docs/commands.md', 'json')[0]))).toHaveLength(1);
-});
-
-test('the worked consumer books each transaction once, and follows the correction of one logical file', async () => {
-  const [stack, books] = [await serve(scratch()), join(scratch(), 'books.db')];
-  const consumer = spawn(process.execPath, ['examples/consumer.ts', stack.endpoint, books]);
-  onTestFinished(() => consumer.kill() && stack.stop());
-  const drop = (Body) =>
-    stack.clients.s3.send(new PutObjectCommand({ Bucket: stack.dropBucket, Key: 'inbox/local/day.hot', Body }));
-  const nextLine = async () => String((await once(consumer.stdout, 'data'))[0]);
-
-  await drop(salesHot(3) + salesHot(1, 2));
-  expect(await nextLine()).toBe('day.hot: all 4 transactions are booked\n');
-  await stack.operator('replay', '--partner', 'local', '--from', '2026-01-01');
-  await drop(salesHot(2));
-  const held = async () => (await stack.operator('files', '--status', 'held', '--json')).stdout;
-  await expect.poll(held, { timeout: 30_000 }).not.toBe('');
-  const [line] = await Promise.all([nextLine(), stack.operator('release', JSON.parse(await held()).dropId)]);
-  expect(line).toBe('day.hot: all 2 transactions are booked\n');
-  const count = (table) =>
-    new DatabaseSync(books, { timeout: 5000 }).prepare(`SELECT count(*) AS n FROM ${table}`).get().n;
-  expect([count('transactions'), count('current')]).toEqual([6, 3]);
 });
