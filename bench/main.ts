@@ -13,6 +13,7 @@ const USUAL: Record<string, Section> = {
   formats: () => import('./sections/formats.ts'),
   release: () => import('./sections/release.ts'),
   reconcile: () => import('./sections/reconcile.ts'),
+  diff: () => import('./sections/diff.ts'),
   start: () => import('./sections/start.ts'),
   stack: () => import('./sections/stack.ts'),
   cost: () => import('./sections/cost.ts'),

@@ -28,7 +28,10 @@ function sizeOf(argument) {
 /** The flags to start Node again with, or none. Node 20 keeps its young generation small by itself. */
 export function heapFlags([command, ...rest], major) {
   const isSet = `${process.execArgv} ${process.env.NODE_OPTIONS}`.includes('semi-space');
-  if (major < 22 || isSet || !READING.includes(command)) return [];
+  if (major < 22 || isSet) return [];
+  // Its files are in the archive, where their size cannot be seen from here.
+  if (command === 'diff') return [SMALL_HEAP];
+  if (!READING.includes(command)) return [];
   return rest.reduce((sum, argument) => sum + sizeOf(argument), 0) < LARGE_BYTES
     ? []
     : [SMALL_HEAP, ...(TUNING[major] ?? [])];

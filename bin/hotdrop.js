@@ -51,5 +51,5 @@ const prefersClonesNode =
   major < 24 && !BRIEF.includes(process.argv[2]) && !process.env.HOTDROP_RELAUNCHED && process.platform !== 'win32';
 
 if (flags.length > 0) relaunch(process.execPath, [...process.execArgv, ...flags]);
-else if (prefersClonesNode && existsSync(CLONES_NODE)) relaunch(CLONES_NODE);
+else if (prefersClonesNode && existsSync(CLONES_NODE)) relaunch(CLONES_NODE, heapFlags(process.argv.slice(2), 24));
 else await import('../dist/cli.js');

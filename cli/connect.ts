@@ -21,9 +21,10 @@ async function deployedConfig(StackName: string): Promise<StackConfig> {
     .map(({ OutputValue = '{}' }) => JSON.parse(OutputValue));
   const count = pieces.filter((piece) => piece.table).length;
   if (count !== 1) throw new Error(`Expected one hotdrop in the stack ${StackName}, found ${count}`);
+  const host = Stacks[0]?.Outputs?.find(({ OutputKey }) => OutputKey?.includes('SftpHostOutput'))?.OutputValue;
   return pieces.reduce(
     (config, piece) => Object.assign(config, piece, { queues: { ...config.queues, ...piece.queues } }),
-    { routes: [] },
+    { routes: [], sftpAddress: host && { host, port: 22 } },
   );
 }
 

@@ -1,4 +1,5 @@
 import { readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import type { Places } from '../shared/formats/kit/format.ts';
 import { codePageOf, unknownCodePage } from '../shared/reading/code-pages.ts';
@@ -9,7 +10,8 @@ export async function requireFiles(paths: readonly string[]): Promise<void> {
     const stats = await stat(path).catch((fault) => {
       throw new UsageError(fault.code === 'ENOENT' ? `There is no file ${path}` : fault.message);
     });
-    if (stats.isDirectory()) throw new UsageError(`${path} is a folder. Name the files in it`);
+    if (stats.isDirectory())
+      throw new UsageError(`${path} is a folder. Name the files in it, or all of them with ${join(path, '*')}`);
   }
 }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { CommanderError } from 'commander';
 import { createProgram } from './program.ts';
-import { EXIT, Refused, tell, UsageError } from './terminal.ts';
+import { EXIT, exitCodeOfFault, tell } from './terminal.ts';
 
 const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
 
@@ -10,7 +10,7 @@ function fail(fault: unknown): number {
   tell(
     `hotdrop: ${fault instanceof Error ? (process.env.HOTDROP_DEBUG ? fault.stack : fault.message || fault.name) : fault}`,
   );
-  return fault instanceof UsageError ? EXIT.usage : fault instanceof Refused ? EXIT.refused : EXIT.failure;
+  return exitCodeOfFault(fault);
 }
 
 // `hotdrop parse | head` is no failure.

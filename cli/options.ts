@@ -62,6 +62,21 @@ export const withTarget = (command: Command): Command =>
     )
     .option('--json', 'print JSON, one object a line');
 
+export const DROP_ID = 'id of a drop or of a published file; the first eight digits of a drop id will do';
+
+export const withAction = (command: Command): Command =>
+  withTarget(command).option('--by <name>', 'who goes on record; by default your user name');
+
+export const withNote = (command: Command): Command =>
+  withAction(command).option('--note <text>', 'why; it goes on record');
+
+/** Like `choices`, in any case. */
+export const anyCase = (option: Option, choices: readonly string[]): Option =>
+  option.choices(choices).argParser((value) => {
+    if (choices.includes(value.toLowerCase())) return value.toLowerCase();
+    throw new InvalidArgumentError(`Allowed choices are ${choices.join(', ')}.`);
+  });
+
 export const withFilters = (command: Command): Command =>
   command
     .option('--partner <id>', 'only this partner')

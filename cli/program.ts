@@ -1,15 +1,20 @@
 import { Command, Option } from 'commander';
 import { FINAL_STATUSES, OMISSIONS, WORKING_STATUSES } from '../events/names.ts';
 import { addFinanceCommands } from './finance-program.ts';
+import { addOperatorCommands } from './operator-program.ts';
 import {
+  anyCase,
   DEFAULT_DATA,
+  DROP_ID as ID,
   lazily,
   listed,
   port,
   repeated,
   tolerableCodes,
   wholeNumber,
+  withAction,
   withFilters,
+  withNote,
   withReading,
   withTarget,
 } from './options.ts';
@@ -67,12 +72,9 @@ function addLocalCommands(program: Command): void {
 }
 
 function addFileCommands(program: Command): void {
-  const withAction = (command: Command): Command =>
-    withTarget(command).option('--by <name>', 'who goes on record; by default your user name');
-  const ID = 'id of a drop, or of a published file';
-
   withFilters(withTarget(program.command('files').description('list drops, newest first')))
-    .addOption(new Option('--status <status>', 'only this status').choices([...WORKING_STATUSES, ...FINAL_STATUSES]))
+    .addOption(anyCase(new Option('--status <status>', 'only this status'), [...WORKING_STATUSES, ...FINAL_STATUSES]))
+    .option('--name <text>', 'only files with this in their name')
     .option('--limit <n>', 'how many at most', wholeNumber(1, 1_000_000), 1000)
     .action(lazily(async () => (await import('./commands/files.ts')).filesCommand));
 
@@ -83,21 +85,28 @@ function addFileCommands(program: Command): void {
   withTarget(
     program
       .command('find')
-      .description('show the history of a ticket, booking, air waybill, container or part')
-      .argument('<key...>', 'its number, with or without dashes and blanks'),
+      .description('show the history of a ticket, booking, air waybill, container or part, or find a file')
+      .argument(
+        '<key...>',
+        "its number, with or without dashes and blanks; a receipt's reference; or a part of a file's name",
+      ),
   ).action(lazily(async () => (await import('./commands/find.ts')).findCommand));
 
   withAction(program.command('console').description('serve the console for a stack, on loopback'))
     .option('--port <n>', 'by default 4590, or any if that is taken', port)
     .action(lazily(async () => (await import('./commands/console.ts')).consoleCommand));
 
-  withAction(
-    program.command('retry').description('judge a refused drop again, or go on with a failed one').argument('<id>', ID),
+  withNote(
+    program
+      .command('retry')
+      .description('judge refused drops again, or go on with failed ones')
+      .argument('<id>', ID)
+      .argument('[more...]', 'further ids'),
   )
     .option('--no-wait', 'do not wait for the outcome')
     .action(lazily(async () => (await import('./commands/recover.ts')).retryCommand));
 
-  withAction(
+  withNote(
     program
       .command('release')
       .description('publish a held or quarantined file, or the rejected transactions of a partial one')
@@ -179,6 +188,9 @@ function addPartnerCommands(program: Command): void {
   withTarget(partner.command('remove').description('remove a partner; its files stay').argument('<id>')).action(
     lazily(async () => (await import('./commands/partner.ts')).removePartner),
   );
+  withTarget(
+    partner.command('show').description('print the connection details to hand to a partner').argument('<id>'),
+  ).action(lazily(async () => (await import('./commands/partner.ts')).showPartner));
   withTarget(partner.command('list').description('list the partners')).action(
     lazily(async () => (await import('./commands/partner.ts')).listPartners),
   );
@@ -223,6 +235,7 @@ export function createProgram(version: string): Command {
   addLocalCommands(program);
   addFileCommands(program);
   addFinanceCommands(program);
+  addOperatorCommands(program);
   addStackCommands(program);
   addPartnerCommands(program);
   withTarget(

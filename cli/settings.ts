@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { eventType, FILE_EVENT_TYPE, FORMAT_IDS, OMISSIONS, RECORD_TYPES } from '../events/names.ts';
 import { PartnerSettings } from '../events/partner.ts';
-import { RFC_4716 } from '../events/ssh-keys.ts';
 import type { LocalRoute } from '../local/provision.ts';
+import { sshKeysIn } from '../shared/operator/partner-checks.ts';
 import { readTextFile } from './inputs.ts';
 import { UsageError } from './terminal.ts';
 
@@ -46,8 +46,7 @@ export async function readSshKeys(path: string): Promise<string[]> {
   const text = await readTextFile(path);
   if (text.includes('PRIVATE KEY'))
     throw new UsageError(`${path} is a private key. Give the public one, which usually ends in .pub`);
-  const lines = text.replace(RFC_4716, '').split(/[\r\n]+/);
-  return [...(text.match(RFC_4716) ?? []), ...lines.filter((line) => /^\s*[^#\s]/.test(line))];
+  return sshKeysIn(text);
 }
 
 const Routes = z

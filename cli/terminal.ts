@@ -10,6 +10,14 @@ export class UsageError extends Error {}
 /** The command was understood, but the state of things does not allow it. */
 export class Refused extends Error {}
 
+/** The pipeline's `NotAllowed` is told by its name, so that commands without a stack need not load it. */
+export const exitCodeOfFault = (fault: unknown): number =>
+  fault instanceof UsageError
+    ? EXIT.usage
+    : fault instanceof Refused || (fault as Error)?.name === 'NotAllowed'
+      ? EXIT.refused
+      : EXIT.failure;
+
 export function exitCodeOf(statuses: readonly string[]): number {
   if (statuses.some((status) => status === 'failed' || status === 'vanished')) return EXIT.failure;
   return statuses.some((status) => ['quarantined', 'partial', 'held'].includes(status)) ? EXIT.refused : EXIT.accepted;

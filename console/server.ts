@@ -14,10 +14,13 @@ import { NotAllowed, requireKept } from '../shared/pipeline/operations.ts';
 import { isSearchOn } from '../shared/search/find.ts';
 import type { Services } from '../shared/store/services.ts';
 import { ownOriginOnly, requireToken, strictHeaders } from './guard.ts';
+import { attentionRoutes } from './routes/attention.ts';
+import { correctionRoutes } from './routes/corrections.ts';
 import { fileRoutes } from './routes/files.ts';
 import { financeRoutes } from './routes/finance.ts';
 import { requireDrop } from './routes/http.ts';
 import { overviewRoutes } from './routes/overview.ts';
+import { partnerEditingRoutes } from './routes/partner-editing.ts';
 import { partnerRoutes } from './routes/partners.ts';
 import { settlementRoutes } from './routes/settlement.ts';
 import { transactionRoutes } from './routes/transactions.ts';
@@ -89,6 +92,9 @@ export function createApp(services: Services, token: string, { stackName, operat
     )
     .route('/', overviewRoutes(services))
     .route('/', fileRoutes(services, operator))
+    .route('/', attentionRoutes(services, operator))
+    .route('/', correctionRoutes(services, operator))
+    .route('/', partnerEditingRoutes(services))
     .route('/', transactionRoutes(services))
     .route('/', settlementRoutes(services, operator))
     .route('/', financeRoutes(services, operator))

@@ -85,10 +85,12 @@ export const ISSUE_CODES = {
   'name-ignored': firm(
     'An upload has lain in the inbox for a day under a temporary or ignored name.',
     'Rename the file or send it again, or delete it if it is not needed.',
+    'Ask the partner to rename the file or send it again.',
   ),
   'source-failing': firm(
     'Files cannot be fetched from an SFTP source.',
-    'The operator checks the address, host key, login and folder with the owner of the server.',
+    'Check that your server is reachable, and tell us if its address, host key or login has changed.',
+    'Check the address, host key, login and folder with the owner of the server.',
   ),
 
   // Packing and spelling

@@ -19,6 +19,9 @@ interface Needs {
 /** Whoever moves a drop keeps its listings. */
 const LISTINGS = { batches: ['drop#*'], delete: ['drop#*'] };
 
+/** Whoever announces a drop keeps the work list, and notes what a correction replaces. */
+const ANNOUNCING = ['control-numbers#*', 'waiting#*', 'replaced#*'];
+
 /** All that the index function does when search is off. */
 const COUNTING = { read: ['drop#*'], write: ['counts', 'counted#*', 'listed#*'], delete: ['listed#*'] };
 
@@ -33,9 +36,10 @@ const NEEDS: Record<FunctionName, Needs> = {
     },
     ledger: {
       read: ['partner', 'settings', 'run#*'],
-      write: ['drop#*', 'upload#*', 'file#*', 'identity#*', 'sequence', 'control-numbers#*'],
+      write: ['drop#*', 'upload#*', 'file#*', 'identity#*', 'sequence', ...ANNOUNCING],
       ...LISTINGS,
-      delete: [...LISTINGS.delete, 'identity#*'],
+      delete: [...LISTINGS.delete, 'identity#*', 'waiting#*'],
+      indexes: ['partner'],
     },
     sends: ['intake', 'split'],
     publishes: true,
@@ -43,12 +47,22 @@ const NEEDS: Record<FunctionName, Needs> = {
   },
   split: {
     dropBucket: { write: ['outbox/'] },
-    archive: { read: ['raw/', 'reports/', 'places/', 'normalized/'], write: ['normalized/', 'manifests/', 'large/'] },
-    ledger: { read: ['partner'], write: ['drop#*', 'run#*', 'control-numbers#*'], ...LISTINGS },
+    archive: {
+      read: ['raw/', 'reports/', 'places/', 'normalized/'],
+      write: ['normalized/', 'manifests/', 'large/'],
+      list: true,
+    },
+    ledger: {
+      read: ['partner'],
+      write: ['drop#*', 'run#*', ...ANNOUNCING],
+      ...LISTINGS,
+      delete: [...LISTINGS.delete, 'waiting#*'],
+      indexes: ['partner'],
+    },
     publishes: true,
   },
   index: {
-    archive: { read: ['manifests/', 'normalized/'] },
+    archive: { read: ['manifests/', 'normalized/', 'reports/'] },
     ledger: COUNTING,
     writesSearch: true,
     sends: ['index'],
@@ -68,7 +82,12 @@ const NEEDS: Record<FunctionName, Needs> = {
   pull: {
     // Reading is for the key: S3 decrypts the parts of an upload when it joins them.
     dropBucket: { read: ['inbox/*/.pulled/'], write: ['inbox/*/.pulled/'], list: true },
-    ledger: { read: ['partner'], write: ['drop#*', 'pull#*'], batches: LISTINGS.batches, delete: ['pull#*'] },
+    ledger: {
+      read: ['partner'],
+      write: ['drop#*', 'pull#*'],
+      batches: LISTINGS.batches,
+      delete: ['pull#*', 'waiting#*'],
+    },
     sends: ['intake'],
     readsSecrets: true,
   },

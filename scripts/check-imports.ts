@@ -17,6 +17,11 @@ const PURE = { banned: /^(@aws-|aws-cdk|@middy|node:(fs|os|net|http|child_proces
 const PARSERS = ['shared/reading/', 'shared/tickets/', 'shared/formats/', 'events/'];
 const STAGE: Rule = { folders: ['shared/store/', 'shared/aws/', ...PARSERS], banned: AWS };
 
+const OVER_STAGES: Rule = {
+  ...STAGE,
+  folders: ['shared/pipeline/', 'shared/settlement/', 'shared/search/', ...STAGE.folders],
+};
+
 const RULES: Record<string, Rule> = {
   'cli/': { folders: ['console/', 'local/', 'functions/', 'shared/', 'events/'] },
   'console/': { folders: ['shared/', 'events/'] },
@@ -24,10 +29,8 @@ const RULES: Record<string, Rule> = {
   'infra/': { folders: ['functions/wiring.ts', 'events/'] },
   'functions/': { folders: ['shared/', 'events/'] },
   'shared/library/': { folders: PARSERS, banned: AWS },
-  'shared/erasure/': {
-    ...STAGE,
-    folders: ['shared/pipeline/', 'shared/settlement/', 'shared/search/', ...STAGE.folders],
-  },
+  'shared/operator/': OVER_STAGES,
+  'shared/erasure/': OVER_STAGES,
   'shared/pipeline/': STAGE,
   'shared/settlement/': STAGE,
   'shared/search/': STAGE,

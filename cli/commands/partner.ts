@@ -1,11 +1,14 @@
 import { z } from 'zod';
 import { PartnerSettings } from '../../events/partner.ts';
+import { connectionDetails } from '../../shared/operator/connection.ts';
+import { doubtsAbout } from '../../shared/operator/partner-checks.ts';
 import type { Partner } from '../../shared/store/partners.ts';
 import { passwordKey, renewPassword } from '../../shared/store/passwords.ts';
 import { connect, type TargetFlags } from '../connect.ts';
-import { readTextFile, requireCodePage } from '../inputs.ts';
+import { readTextFile } from '../inputs.ts';
 import { readJsonFile, readSshKeys, validate } from '../settings.ts';
 import { EXIT, printJson, printLine, table, tell, UsageError } from '../terminal.ts';
+import { partnerHint } from './files.ts';
 
 export interface PartnerFlags extends TargetFlags {
   name?: string;
@@ -73,17 +76,13 @@ async function withFlags(settings: Tree, flags: PartnerFlags): Promise<PartnerSe
     if (!path || value === undefined) throw new UsageError(`Expected --set PATH=VALUE, found ${pair}`);
     assign(changed, path, jsonOrText(value));
   }
-  const valid = validate(PartnerSettings, { ...changed, id: settings.id }, `the partner ${settings.id}`);
-  await requireCodePage(valid);
-  return valid;
+  return validate(PartnerSettings, { ...changed, id: settings.id }, `the partner ${settings.id}`);
 }
 
-/** The id cannot be changed later, so this is said at once. The embedded SFTP server takes any id. */
-function checkLogin({ id, sshKeys, passwordLogin }: PartnerSettings, { stack }: TargetFlags): void {
-  if (id.length >= 3 || (sshKeys.length === 0 && !passwordLogin)) return;
-  const problem = `Transfer Family refuses a user name of fewer than three characters, so ${id} cannot log in on AWS`;
-  if (stack) throw new UsageError(`${problem}. Choose a longer id`);
-  tell(`Warning: ${problem}.`);
+async function check(settings: PartnerSettings, { stack }: TargetFlags): Promise<void> {
+  const { refusals, warnings } = await doubtsAbout(settings, Boolean(stack));
+  if (refusals.length > 0) throw new UsageError(refusals.join('\n'));
+  for (const warning of warnings) tell(`Warning for ${settings.id}: ${warning}.`);
 }
 
 const report = (flags: TargetFlags, verb: string, settings: PartnerSettings): Promise<void> =>
@@ -91,26 +90,34 @@ const report = (flags: TargetFlags, verb: string, settings: PartnerSettings): Pr
 
 export async function addPartner(id: string, flags: PartnerFlags): Promise<number> {
   const settings = await withFlags({ id }, flags);
-  checkLogin(settings, flags);
-  const { partners } = await connect(flags);
+  await check(settings, flags);
+  const { partners, config } = await connect(flags);
   if (await partners.get(id))
     throw new UsageError(`There is a partner ${id} already. Change it with: hotdrop partner edit ${id}`);
   await partners.save(settings);
   await report(flags, 'Added', settings);
+  if (!flags.json) await printLine(`\n${table(connectionDetails(config, settings))}`);
   return EXIT.accepted;
 }
 
 async function requirePartner(id: string, flags: TargetFlags) {
   const services = await connect(flags);
   const partner = await services.partners.get(id);
-  if (!partner) throw new UsageError(`There is no partner ${id}. hotdrop partner list shows them`);
+  if (!partner) throw new UsageError(partnerHint(await services.partners.list(), id));
   return { ...services, settings: settingsOf(partner) };
+}
+
+export async function showPartner(id: string, flags: TargetFlags): Promise<number> {
+  const { config, settings } = await requirePartner(id, flags);
+  const details = connectionDetails(config, settings);
+  await (flags.json ? printJson({ id, connection: Object.fromEntries(details) }) : printLine(table(details)));
+  return EXIT.accepted;
 }
 
 export async function editPartner(id: string, flags: PartnerFlags): Promise<number> {
   const { partners, settings } = await requirePartner(id, flags);
   const changed = await withFlags(settings, flags);
-  checkLogin(changed, flags);
+  await check(changed, flags);
   await partners.save(changed);
   await report(flags, 'Changed', changed);
   return EXIT.accepted;
@@ -125,7 +132,7 @@ export async function partnerPassword(id: string, flags: TargetFlags & { remove?
     await report(flags, 'Removed the password of', changed);
     return EXIT.accepted;
   }
-  checkLogin(changed, flags);
+  await check(changed, flags);
   const password = await renewPassword(ledger, id);
   await partners.save(changed);
   await (flags.json ? printJson({ id, password }) : printLine(password));
@@ -170,8 +177,7 @@ export async function applyPartners(path: string, flags: TargetFlags): Promise<n
   const list = Array.isArray(content)
     ? validate(PartnerList, content, path)
     : [validate(PartnerSettings, content, path)];
-  for (const settings of list) checkLogin(settings, flags);
-  for (const settings of list) await requireCodePage(settings);
+  for (const settings of list) await check(settings, flags);
   const { partners } = await connect(flags);
   for (const settings of list) {
     await partners.save(settings);

@@ -1,5 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { NotAllowed, release, replay, retry } from '../../shared/pipeline/operations.ts';
+import { releaseWarnings } from '../../shared/operator/consequences.ts';
+import { release, replay, retry } from '../../shared/pipeline/operations.ts';
+import { isCutOff, loadReport } from '../../shared/pipeline/reports.ts';
+import { undo } from '../../shared/pipeline/undo.ts';
 import { verify } from '../../shared/pipeline/verify.ts';
 import type { Drop } from '../../shared/store/drop.ts';
 import { hasPublished } from '../../shared/store/moves.ts';
@@ -8,54 +11,84 @@ import { connect, operatorName, type TargetFlags } from '../connect.ts';
 import {
   EXIT,
   exitCodeOf,
+  exitCodeOfFault,
   plural,
   printJson,
   printLine,
-  Refused,
   showProgress,
   tell,
   UsageError,
 } from '../terminal.ts';
-import { type FilterFlags, printDrop, requireDrop, toFilter } from './files.ts';
+import { type FilterFlags, meantPartner, printDrop, requireDrop, toFilter } from './files.ts';
 
 interface ActionFlags extends TargetFlags {
   by?: string;
+  note?: string;
   wait?: boolean;
   tolerate?: string[];
 }
 
 const LONGEST_WAIT_MS = 60_000;
 
-const asRefusal = (fault: unknown): never => {
-  throw fault instanceof NotAllowed ? new Refused(fault.message) : fault;
-};
-
-async function act(
-  id: string,
-  flags: ActionFlags,
-  action: (services: Services, drop: Drop, by: string) => Promise<Drop>,
-): Promise<number> {
-  const services = await connect(flags);
-  let drop = await action(services, await requireDrop(services, id), flags.by ?? operatorName()).catch(asRefusal);
-  const stopProgress = showProgress(() => `${drop.name}: ${drop.status}`);
-  for (const end = Date.now() + LONGEST_WAIT_MS; flags.wait && drop.isOpen && Date.now() < end; await sleep(100))
-    drop = await requireDrop(services, drop.dropId);
-  stopProgress();
-  await printDrop(services, drop, flags.json);
-  if (drop.isOpen) tell(`The work goes on. hotdrop show ${drop.dropId} tells how far it is.`);
-  return exitCodeOf([drop.status]);
+/** An id that is refused does not stop the others. Gives the worst exit code. */
+export async function forEachId(ids: readonly string[], work: (id: string) => Promise<number>): Promise<number> {
+  let worst: number = EXIT.accepted;
+  for (const id of new Set(ids)) {
+    const code = await work(id).catch((fault) => {
+      if (ids.length === 1 || exitCodeOfFault(fault) === EXIT.failure) throw fault;
+      tell(`hotdrop: ${id}: ${fault.message}`);
+      return exitCodeOfFault(fault);
+    });
+    worst = Math.max(worst, code);
+  }
+  return worst;
 }
 
-export const retryCommand = (id: string, flags: ActionFlags): Promise<number> => act(id, flags, retry);
+/** Starts the work on every drop, and then waits for all of it together. */
+async function act(
+  ids: readonly string[],
+  flags: ActionFlags,
+  action: (services: Services, drop: Drop, by: string) => Promise<Drop | Drop[]>,
+): Promise<number> {
+  const services = await connect(flags);
+  const started: Drop[] = [];
+  let worst = await forEachId(ids, async (id) => {
+    started.push(...[await action(services, await requireDrop(services, id), flags.by ?? operatorName())].flat());
+    return EXIT.accepted;
+  });
+  const end = Date.now() + LONGEST_WAIT_MS;
+  for (let drop of started) {
+    const stopProgress = showProgress(() => `${drop.name}: ${drop.status}`);
+    for (; flags.wait && drop.isOpen && Date.now() < end; await sleep(100))
+      drop = await requireDrop(services, drop.dropId);
+    stopProgress();
+    await printDrop(services, drop, flags.json);
+    if (drop.isOpen) tell(`The work goes on. hotdrop show ${drop.dropId} tells how far it is.`);
+    worst = Math.max(worst, exitCodeOf([drop.status]));
+  }
+  return worst;
+}
+
+export const retryCommand = (id: string, more: string[], flags: ActionFlags): Promise<number> =>
+  act([id, ...more], flags, (services, drop, by) => retry(services, drop, by, flags.note));
 
 export const releaseCommand = (id: string, flags: ActionFlags): Promise<number> =>
-  act(id, flags, (services, drop, by) => release(services, drop, by, flags.tolerate));
+  act([id], flags, async (services, drop, by) => {
+    const released = await release(services, drop, by, flags.tolerate, flags.note);
+    for (const warning of releaseWarnings(drop, isCutOff(drop, await loadReport(services, drop))))
+      tell(`Warning: ${warning}`);
+    return released;
+  });
 
-async function* chosen(services: Services, ids: readonly string[], flags: FilterFlags): AsyncGenerator<Drop> {
+export const undoCommand = (id: string, flags: ActionFlags): Promise<number> =>
+  act([id], flags, (services, drop, by) => undo(services, drop, by, flags.note));
+
+export async function* chosen(services: Services, ids: readonly string[], flags: FilterFlags): AsyncGenerator<Drop> {
   const filter = toFilter(flags);
   if (ids.length > 0 && (filter.partner || filter.from || filter.to))
     throw new UsageError('Give either ids or filters, not both');
-  if (ids.length === 0) return yield* services.drops.listAll(filter);
+  if (ids.length === 0)
+    return yield* services.drops.listAll({ ...filter, partner: await meantPartner(services, filter.partner) });
   yield* await Promise.all(ids.map((id) => requireDrop(services, id)));
 }
 
@@ -66,7 +99,7 @@ export async function replayCommand(ids: string[], flags: ActionFlags & FilterFl
   let [files, total] = [0, 0];
   for await (const drop of chosen(services, ids, flags)) {
     if (ids.length === 0 && !hasPublished(drop)) continue;
-    const events = await replay(services, drop, flags.by ?? operatorName()).catch(asRefusal);
+    const events = await replay(services, drop, flags.by ?? operatorName());
     [files, total] = [files + 1, total + events];
     await (flags.json
       ? printJson({ dropId: drop.dropId, fileId: drop.file?.id, events })

@@ -118,6 +118,7 @@ export async function serveCommand(flags: ServeFlags): Promise<number> {
     stops.push(startSweeping(stack), await startPulling(stack));
     const sftp = await startSftp(stack, flags.data, { port: flags.sftpPort, passwordLogin: flags.passwords });
     stops.push(sftp.stop);
+    stack.services.config.sftpAddress = { host: LOOPBACK, port: sftp.port, fingerprint: sftp.hostKey };
     const pages = await startConsole(stack.services, {
       port: flags.consolePort,
       stackName: 'Local stack',

@@ -5,18 +5,22 @@ import { ISSUE_CODES, TOLERABLE_CODES } from '../../events/issue-codes.ts';
 import { FINAL_STATUSES, type FormatId, WORKING_STATUSES } from '../../events/names.ts';
 import { describeTotals } from '../../shared/formats/kit/money.ts';
 import { formatById } from '../../shared/formats/registry.ts';
+import { catchUp } from '../../shared/operator/catch-up.ts';
+import { releaseWarnings } from '../../shared/operator/consequences.ts';
 import { viewOf } from '../../shared/pipeline/drop-view.ts';
-import { release, replay, retry } from '../../shared/pipeline/operations.ts';
+import { release, replay, retry, wholeRivalOf } from '../../shared/pipeline/operations.ts';
 import { outboxPrefix } from '../../shared/pipeline/receipts.ts';
-import { loadReport } from '../../shared/pipeline/reports.ts';
+import { isCutOff, loadReport } from '../../shared/pipeline/reports.ts';
+import { correctedBy, whyNotUndone } from '../../shared/pipeline/undo.ts';
 import { listDrops } from '../../shared/search/counts.ts';
-import type { Drop } from '../../shared/store/drop.ts';
+import { type Drop, refOf } from '../../shared/store/drop.ts';
 import type { DropFilter } from '../../shared/store/drops.ts';
-import { canRelease, canRetry, hasPublished } from '../../shared/store/moves.ts';
+import { canRelease, canRetry, closureOf, hasPublished } from '../../shared/store/moves.ts';
+import { extentsOf, replacementsOf } from '../../shared/store/replacements.ts';
 import type { Services } from '../../shared/store/services.ts';
 import { excerptOf } from '../excerpt/index.ts';
 import type { FileRow, FileView, IssueView } from '../views.ts';
-import { type Columns, Count, Cursor, csv, notFound, PAGE_SIZE, queryOf, requireDrop } from './http.ts';
+import { bodyOf, type Columns, Count, Cursor, csv, Note, notFound, PAGE_SIZE, queryOf, requireDrop } from './http.ts';
 
 export const rowOf = (drop: Drop): FileRow => ({
   dropId: drop.dropId,
@@ -29,7 +33,16 @@ export const rowOf = (drop: Drop): FileRow => ({
   rejected: drop.rejected,
   totals: hasPublished(drop) ? drop.totals : [],
   issue: drop.notice ?? drop.issues[0],
+  closedAs: closureOf(drop) && (drop.closure?.by ? 'dismissed' : 'resolved'),
 });
+
+export async function markedRows(services: Services, drops: readonly Drop[]): Promise<FileRow[]> {
+  const extents = await extentsOf(
+    services.table,
+    drops.flatMap(({ publication }) => publication?.file.id ?? []),
+  );
+  return drops.map((drop) => ({ ...rowOf(drop), replaced: extents.get(drop.publication?.file.id ?? '') }));
+}
 
 export function explainIssue(issue: Issue, format: FormatId | undefined): IssueView {
   const { tag, field } = issue.location ?? {};
@@ -47,6 +60,7 @@ export const locationOf = ({ code, location }: Issue): Issue['location'] =>
 const FILTER = {
   partner: z.string().max(63).optional(),
   status: z.enum([...WORKING_STATUSES, ...FINAL_STATUSES]).optional(),
+  name: z.string().trim().max(200).optional(),
   from: z.iso.date().optional(),
   to: z.iso.date().optional(),
 };
@@ -74,13 +88,11 @@ const ISSUE_COLUMNS: Columns<Issue> = {
   byte: ({ location }) => location?.offset,
 };
 
-const Release = z.object({ tolerate: z.array(z.enum(TOLERABLE_CODES)).optional() });
-
 export function fileRoutes(services: Services, operator: string): Hono {
   async function list(filter: DropFilter): Promise<{ items: FileRow[]; cursor?: string }> {
     if (filter.from && filter.to && filter.from > filter.to) return { items: [] };
     const { items, cursor } = await listDrops(services, filter);
-    return { items: items.map(rowOf), cursor };
+    return { items: await markedRows(services, items), cursor };
   }
 
   async function* listAll(filter: DropFilter): AsyncGenerator<FileRow> {
@@ -99,8 +111,30 @@ export function fileRoutes(services: Services, operator: string): Hono {
     // Only the first error of a quarantined file is sure to be one of the whole file.
     const helps =
       drop.status === 'held' || (drop.status === 'partial' ? tolerable.length > 0 : tolerable[0] === errors[0]);
-    const can = { retry: canRetry(drop), release: canRelease(drop) && helps, replay: hasPublished(drop) };
-    return { ...viewOf(services, drop, report), status: drop.status, isOpen: drop.isOpen, can, tolerable };
+    await catchUp(services);
+    const [whole, corrected, replacedBy, original] = await Promise.all([
+      canRelease(drop) ? wholeRivalOf(services, drop, report) : undefined,
+      hasPublished(drop) ? correctedBy(services, drop) : [],
+      replacementsOf(services.table, drop.publication?.file.id),
+      drop.duplicateOf ? services.drops.get(drop.duplicateOf) : undefined,
+    ]);
+    const can = {
+      retry: canRetry(drop),
+      release: canRelease(drop) && helps && !whole,
+      replay: hasPublished(drop) && !drop.erasure,
+      undo: corrected.length > 0 && !(await whyNotUndone(services, drop)),
+      download: Boolean(drop.raw) && !drop.erasure,
+    };
+    const first = report.issues[0];
+    return {
+      ...viewOf(services, drop, report),
+      ...{ status: drop.status, isOpen: drop.isOpen, can, tolerable, replacedBy, rejections: report.rejections },
+      corrects: corrected.map(({ earlier }) => refOf(earlier)),
+      original: original && refOf(original),
+      wholeRival: whole && { ...refOf(whole), transactions: whole.transactions },
+      releaseWarnings: can.release ? releaseWarnings(drop, isCutOff(drop, report)) : [],
+      remedy: first && ISSUE_CODES[first.code].operatorRemedy,
+    };
   }
 
   async function issueView(drop: Drop, number: number): Promise<IssueView> {
@@ -137,14 +171,17 @@ export function fileRoutes(services: Services, operator: string): Hono {
       const prefix = outboxPrefix(await requireDrop(services, c.req.param('id')));
       return c.json({ text: (await services.dropBucket.get(prefix + c.req.param('name'))).toString() });
     })
-    .post('/files/:id/retry', async (c) =>
-      c.json(await view(await retry(services, await requireDrop(services, c.req.param('id')), operator))),
-    )
+    .post('/files/:id/retry', async (c) => {
+      const { note } = await bodyOf(c, { note: Note.optional() });
+      return c.json(await view(await retry(services, await requireDrop(services, c.req.param('id')), operator, note)));
+    })
     .post('/files/:id/release', async (c) => {
-      // A body that cannot be read must not pass for an empty one, which tolerates the most.
-      const { tolerate } = Release.parse((await c.req.text()) === '' ? {} : await c.req.json().catch(() => null));
+      const { tolerate, note } = await bodyOf(c, {
+        tolerate: z.array(z.enum(TOLERABLE_CODES)).optional(),
+        note: Note.optional(),
+      });
       return c.json(
-        await view(await release(services, await requireDrop(services, c.req.param('id')), operator, tolerate)),
+        await view(await release(services, await requireDrop(services, c.req.param('id')), operator, tolerate, note)),
       );
     })
     .post('/files/:id/replay', async (c) =>

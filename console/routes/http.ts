@@ -27,10 +27,33 @@ export const notFound = (message: string): HTTPException => new HTTPException(40
 export const queryOf = <Shape extends z.ZodRawShape>(c: Context, shape: Shape): z.infer<z.ZodObject<Shape>> =>
   z.object(shape).parse(Object.fromEntries(Object.entries(c.req.query()).filter(([, value]) => value !== '')));
 
+export const Note = z.string().trim().max(1000);
+
+/** A body that cannot be read must not pass for an empty one, which takes every default. */
+export const jsonOf = async (c: Context): Promise<unknown> =>
+  (await c.req.text()) === '' ? {} : c.req.json().catch(() => null);
+
+export const bodyOf = async <Shape extends z.ZodRawShape>(
+  c: Context,
+  shape: Shape,
+): Promise<z.infer<z.ZodObject<Shape>>> => z.object(shape).parse(await jsonOf(c));
+
 export async function requireDrop(services: Services, id: string): Promise<Drop> {
   const drop = await findDrop(services, id);
   if (!drop) throw notFound('There is no such file');
   return drop;
+}
+
+export function streamOf(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
+  const source = chunks[Symbol.asyncIterator]();
+  return new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      const { done, value } = await source.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: async () => void (await source.return?.()),
+  });
 }
 
 export type Columns<Row> = Record<string, (row: Row) => string | number | undefined>;
@@ -41,16 +64,7 @@ export function csv<Row>(name: string, columns: Columns<Row>, rows: AsyncIterabl
     yield Buffer.from(`\ufeff${csvLine(Object.keys(columns))}`);
     for await (const row of rows) yield Buffer.from(csvLine(Object.values(columns).map((cell) => cell(row))));
   }
-  const source = lines();
-  const body = new ReadableStream<Uint8Array>({
-    async pull(controller) {
-      const { done, value } = await source.next();
-      if (done) controller.close();
-      else controller.enqueue(value);
-    },
-    cancel: async () => void (await source.return(undefined)),
-  });
-  return new Response(body, {
+  return new Response(streamOf(lines()), {
     headers: { 'Content-Type': 'text/csv; charset=utf-8', 'Content-Disposition': `attachment; filename="${name}.csv"` },
   });
 }

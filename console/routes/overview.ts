@@ -1,6 +1,7 @@
 import { Hono } from 'hono';
-import type { Status } from '../../events/names.ts';
 import { addDays } from '../../shared/formats/kit/dates.ts';
+import { waitingDrops } from '../../shared/operator/work-list.ts';
+import { NEED_A_PERSON } from '../../shared/pipeline/attention.ts';
 import { countsSince } from '../../shared/search/counts.ts';
 import { keys } from '../../shared/settlement/state.ts';
 import type { Services } from '../../shared/store/services.ts';
@@ -8,7 +9,6 @@ import type { OverviewView } from '../views.ts';
 import { rowOf } from './files.ts';
 import { Count, queryOf } from './http.ts';
 
-const NEED_A_PERSON: Status[] = ['overdue', 'missing', 'failed', 'held', 'quarantined', 'vanished', 'partial'];
 const SHOWN_OF_EACH = 2;
 
 export function overviewRoutes(services: Services): Hono {
@@ -25,11 +25,15 @@ export function overviewRoutes(services: Services): Hono {
     const counts: OverviewView['counts'] = [];
     for await (const { day, partner, counts: ofDay } of countsSince(services, from))
       counts.push(...ofDay.map((count) => ({ ...count, day, partner })));
+    const waiting = await waitingDrops(services);
     const attention = await Promise.all(
       NEED_A_PERSON.map(async (status) => {
-        const { items } = await services.drops.list({ status, from, limit: SHOWN_OF_EACH });
-        const count = counts.reduce((sum, row) => sum + (row.status === status ? row.files : 0), 0);
-        return { status, count: Math.max(count, items.length), files: items.map(rowOf) };
+        const ids = waiting
+          .filter((entry) => entry.status === status && entry.arrivedAt >= from)
+          .map(({ dropId }) => dropId)
+          .reverse();
+        const drops = await services.drops.getMany(ids.slice(0, SHOWN_OF_EACH));
+        return { status, count: ids.length, files: ids.flatMap((id) => drops.get(id) ?? []).map(rowOf) };
       }),
     );
     return {

@@ -45,6 +45,11 @@ export function settlementRoutes(services: Services, operator: string): Hono {
       cursor,
       balance: summaries[0]?.balance,
       sales: sumBy(sales, ({ agent, method }) => `${agent} ${method}`),
+      salesByMethod: sumBy(sales, ({ method }) => method).map(({ method, count, amount }) => ({
+        method,
+        count,
+        amount,
+      })),
       funding: sumBy(funding, ({ date }) => date),
     };
   }

@@ -3,6 +3,8 @@ import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import type { FieldValue, TransactionEvent } from '../../events/event.ts';
 import { formatById } from '../../shared/formats/registry.ts';
+import { catchUp } from '../../shared/operator/catch-up.ts';
+import { findFiles } from '../../shared/operator/lookup.ts';
 import type { Hit } from '../../shared/search/entries.ts';
 import { find, findAll, isSearchOn } from '../../shared/search/find.ts';
 import { type Summary, summaryOf } from '../../shared/search/summary.ts';
@@ -10,8 +12,10 @@ import type { Drop } from '../../shared/store/drop.ts';
 import { manifestKey } from '../../shared/store/keys.ts';
 import { hasPublished } from '../../shared/store/moves.ts';
 import { type NormalizedPart, readManifest, readNormalized } from '../../shared/store/normalized.ts';
+import { covers, replacementsOf } from '../../shared/store/replacements.ts';
 import type { Services } from '../../shared/store/services.ts';
-import type { NamedRecord, TransactionRow, TransactionView } from '../views.ts';
+import type { NamedRecord, SearchView, TransactionRow, TransactionView } from '../views.ts';
+import { markedRows } from './files.ts';
 import { type Columns, Count, Cursor, csv, notFound, PAGE_SIZE, queryOf, requireDrop } from './http.ts';
 
 export function transactionRowOf(event: TransactionEvent): TransactionRow {
@@ -61,17 +65,22 @@ const SUMMARY_COLUMNS: Columns<Summary & { id: string }> = {
 
 export function transactionRoutes(services: Services): Hono {
   /** The parts that hold events from an index on. */
-  async function partsFrom(drop: Drop, index: number): Promise<NormalizedPart[]> {
-    if (!hasPublished(drop) || !drop.publication) return [];
-    const { parts } = await readManifest(services.archive, manifestKey(drop, drop.publication.file.id));
+  async function partsFrom(drop: Drop, index: number, fileId = drop.publication?.file.id): Promise<NormalizedPart[]> {
+    if (!hasPublished(drop) || !fileId) return [];
+    const { parts } = await readManifest(services.archive, manifestKey(drop, fileId));
     return parts.filter(
       ({ events }, i) => events > 0 && (parts[i + 1]?.firstIndex ?? Number.POSITIVE_INFINITY) > index,
     );
   }
 
   /** Reads one part, so a page that meets its end is a short one. */
-  async function page(drop: Drop, from: number, limit: number): Promise<{ events: TransactionEvent[]; next?: number }> {
-    const [part, following] = await partsFrom(drop, from);
+  async function page(
+    drop: Drop,
+    from: number,
+    limit: number,
+    fileId?: string,
+  ): Promise<{ events: TransactionEvent[]; next?: number }> {
+    const [part, following] = await partsFrom(drop, from, fileId);
     const events: TransactionEvent[] = [];
     for await (const line of part ? readNormalized(services.archive, part.key) : []) {
       if (indexOf(line) < from) continue;
@@ -94,8 +103,15 @@ export function transactionRoutes(services: Services): Hono {
   return new Hono()
     .get('/files/:id/transactions', async (c) => {
       const { from } = queryOf(c, { from: Count.default(0) });
-      const { events, next } = await page(await requireDrop(services, c.req.param('id')), from, PAGE_SIZE);
-      return c.json({ items: events.map(transactionRowOf), next });
+      const drop = await requireDrop(services, c.req.param('id'));
+      const [{ events, next }, replacements] = await Promise.all([
+        page(drop, from, PAGE_SIZE),
+        replacementsOf(services.table, drop.publication?.file.id),
+      ]);
+      const items = events
+        .map(transactionRowOf)
+        .map((row) => ({ ...row, isReplaced: replacements.some((one) => covers(one, row.index)) || undefined }));
+      return c.json({ items, next });
     })
     .get('/files/:id/transactions.csv', async (c) => {
       const columns: Columns<TransactionRow> = {
@@ -108,7 +124,7 @@ export function transactionRoutes(services: Services): Hono {
     .get('/transactions/:id', async (c) => {
       const id = c.req.param('id');
       const drop = await requireDrop(services, id);
-      const [event] = (await page(drop, Number(id.slice(33)), 1)).events;
+      const [event] = (await page(drop, Number(id.slice(33)), 1, id.slice(0, 32))).events;
       if (event?.id !== id) throw notFound('The file has published no such transaction');
       const { dropId, partner } = drop;
       return c.json({
@@ -117,16 +133,33 @@ export function transactionRoutes(services: Services): Hono {
         summary: summaryOf(event),
         event,
         fields: namedFields(event),
+        replacedBy: (await replacementsOf(services.table, event.data.file.id)).find((one) =>
+          covers(one, event.data.index),
+        ),
       } satisfies TransactionView);
     })
     .get('/search', async (c) => {
-      requireSearch();
       const { q, cursor } = queryOf(c, SEARCH);
-      return c.json(await find(services, q, { limit: PAGE_SIZE, cursor }));
+      await catchUp(services);
+      const hits = isSearchOn(services) ? await find(services, q, { limit: PAGE_SIZE, cursor }) : { items: [] };
+      if (cursor || hits.cursor || hits.items.length > 0) return c.json(hits satisfies SearchView);
+      const files = await findFiles(services, q, { limit: PAGE_SIZE });
+      if (files.items.length === 0) requireSearch();
+      return c.json({
+        items: [],
+        files: await markedRows(services, files.items),
+        hasMoreFiles: Boolean(files.cursor),
+      } satisfies SearchView);
     })
     .get('/search.csv', (c) => {
       requireSearch();
-      const columns: Columns<Hit> = { ...SUMMARY_COLUMNS, partner: (hit) => hit.partner, file: (hit) => hit.fileName };
+      const columns: Columns<Hit> = {
+        ...SUMMARY_COLUMNS,
+        partner: (hit) => hit.partner,
+        file: (hit) => hit.fileName,
+        'replaced by': (hit) => hit.replacedBy?.name,
+        rejected: (hit) => hit.rejected,
+      };
       return csv('search', columns, findAll(services, queryOf(c, SEARCH).q));
     });
 }

@@ -38,14 +38,21 @@ export async function download(path: string): Promise<void> {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+export async function saveOriginal({ dropId, name }: { dropId: string; name: string }, note?: string): Promise<void> {
+  const response = await request(`/files/${dropId}/original`, { method: 'POST', body: JSON.stringify({ note }) });
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 export interface Loading<T> {
   data?: T;
   error?: ApiError;
   reload(): void;
 }
 
-/** `refresh` gives the seconds until the data is fetched again, if ever. A hidden tab asks for nothing. */
-export function useApi<T>(path: string, refresh?: (data?: T) => number | undefined): Loading<T> {
+/** `refresh` gives the seconds until the data is fetched again, if ever. A hidden tab asks for nothing, and nor does a missing path. */
+export function useApi<T>(path: string | undefined, refresh?: (data?: T) => number | undefined): Loading<T> {
   const [result, setResult] = useState<{ path: string; data?: T; error?: ApiError }>();
   const [turn, setTurn] = useState(0);
   useEffect(() => {
@@ -54,6 +61,7 @@ export function useApi<T>(path: string, refresh?: (data?: T) => number | undefin
       if (seconds) timer = window.setTimeout(() => (document.hidden ? later(seconds) : load()), seconds * 1000);
     }
     async function load(): Promise<void> {
+      if (!path) return;
       const outcome: { data?: T; error?: ApiError } = await request(path)
         .then(async (response) => ({ data: await response.json() }))
         .catch((error) => ({ error }));
@@ -67,10 +75,16 @@ export function useApi<T>(path: string, refresh?: (data?: T) => number | undefin
       clearTimeout(timer);
     };
   }, [path, turn]);
-  return { ...(result?.path === path && result), reload: () => setTurn(turn + 1) };
+  return { ...(result?.path === path && result), reload: () => setTurn((last) => last + 1) };
 }
 
-export const Stack = createContext<StackView>({ stackName: '', operator: '', search: true, partners: [], formats: {} });
+export const Stack = createContext<StackView & { reload?(): void }>({
+  stackName: '',
+  operator: '',
+  search: true,
+  partners: [],
+  formats: {},
+});
 
 export function useNames(): { partner(id: string): string; format(id?: string): string } {
   const { partners, formats } = useContext(Stack);

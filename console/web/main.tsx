@@ -2,10 +2,12 @@ import { type JSX, render } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { StackView } from '../views.ts';
 import { keepToken, Stack, useApi } from './api.ts';
+import { Attention } from './pages/attention.tsx';
 import { File } from './pages/file.tsx';
 import { Files } from './pages/files.tsx';
 import { Issue } from './pages/issue.tsx';
 import { Overview } from './pages/overview.tsx';
+import { NewPartner, Partner } from './pages/partner.tsx';
 import { Partners } from './pages/partners.tsx';
 import { Reconciliation } from './pages/reconciliation.tsx';
 import { Search } from './pages/search.tsx';
@@ -18,6 +20,7 @@ import { navigate, query, useAddress, withQuery } from './router.ts';
 
 const SECTIONS: [path: string, label: string, icon: IconName, page: () => JSX.Element][] = [
   ['/', 'Overview', 'overview', Overview],
+  ['/attention', 'Work list', 'list', Attention],
   ['/files', 'Files', 'files', Files],
   ['/search', 'Search', 'search', Search],
   ['/settlement', 'Settlement', 'settlement', Settlement],
@@ -31,6 +34,9 @@ function pageAt(path: string): JSX.Element {
   if (drop) return issue ? <Issue id={drop} position={Number(issue)} /> : <File key={drop} id={drop} />;
   const [, event] = /^\/transactions\/([\w-]+)$/.exec(path) ?? [];
   if (event) return <Transaction id={event} />;
+  const [, partner] = /^\/partners\/([\w-]+)$/.exec(path) ?? [];
+  if (partner) return <Partner key={partner + query().edit} id={partner} />;
+  if (path === '/partners' && query().add) return <NewPartner />;
   const Section = SECTIONS.find(([other]) => other === path)?.[3];
   return Section ? <Section /> : <Empty icon="alert" title="There is no such page" />;
 }
@@ -57,7 +63,7 @@ function SearchBox({ q = '' }: { q?: string }): JSX.Element {
   }, [q]);
   useEffect(() => {
     function focus(event: KeyboardEvent): void {
-      if (event.key !== '/' || (event.target as Element).closest('input, select')) return;
+      if (event.key !== '/' || (event.target as Element).closest('input, select, textarea')) return;
       event.preventDefault();
       input.current?.focus();
       input.current?.select();
@@ -78,7 +84,7 @@ function SearchBox({ q = '' }: { q?: string }): JSX.Element {
         ref={input}
         type="search"
         aria-label="Search"
-        placeholder="Ticket, booking, air waybill, container or part number"
+        placeholder="Ticket, booking, container, reference or file name"
         spellcheck={false}
       />
       <kbd>/</kbd>
@@ -117,7 +123,9 @@ function App(): JSX.Element {
           </button>
         </header>
         <main tabIndex={-1}>
-          <Loaded from={stack}>{(view) => <Stack.Provider value={view}>{pageAt(pathname)}</Stack.Provider>}</Loaded>
+          <Loaded from={stack}>
+            {(view) => <Stack.Provider value={{ ...view, reload: stack.reload }}>{pageAt(pathname)}</Stack.Provider>}
+          </Loaded>
         </main>
       </div>
     </div>

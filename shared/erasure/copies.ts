@@ -1,6 +1,7 @@
 // Which drops hold the bytes of a file.
 import type { Status } from '../../events/names.ts';
 import { findDrop, NotAllowed } from '../pipeline/operations.ts';
+import { twinsByUndo } from '../pipeline/undo.ts';
 import type { Drop } from '../store/drop.ts';
 import type { Services } from '../store/services.ts';
 
@@ -49,7 +50,12 @@ export async function copiesOf(services: Services, named: readonly Drop[]): Prom
     const publisher = drop.file?.id ? await findDrop(services, drop.file.id) : undefined;
     const members = drop.raw && !drop.parent && !drop.file ? await membersOf(services, drop) : [];
     const copies = (await unpublishedOf(drop.partner)).filter((other) => isCopyOf(other, drop));
-    for (const other of [...(publisher ? [publisher] : []), ...members, ...copies])
+    for (const other of [
+      ...(publisher ? [publisher] : []),
+      ...members,
+      ...copies,
+      ...(await twinsByUndo(services, drop)),
+    ])
       if (!files.has(other.dropId)) files.set(other.dropId, other);
   }
 

@@ -2,7 +2,8 @@
 import type { TransactionEvent } from '../../events/event.ts';
 import { inParallel } from '../aws/concurrency.ts';
 import type { Key } from '../aws/table.ts';
-import { entriesOf } from '../search/entries.ts';
+import type { Report } from '../pipeline/reports.ts';
+import { entriesOf, entriesOfRejected } from '../search/entries.ts';
 import { isSettledFormat } from '../settlement/collect.ts';
 import { forgetInFirstJournals, forgetPassengers } from '../settlement/passengers.ts';
 import type { DocumentRef } from '../settlement/state.ts';
@@ -45,6 +46,23 @@ async function clearByEvents(services: Services, target: Target): Promise<number
   return count;
 }
 
+/** A rejected transaction has no event. The reports of the file name it. */
+async function clearRejected(services: Services, target: Target): Promise<void> {
+  for (const key of new Set(target.objects.filter(({ kind }) => kind === 'report').map((object) => object.key))) {
+    if (!(await services.archive.exists(key))) continue;
+    const { rejections = [] } = await services.archive.getJson<Report>(key);
+    for (const id of target.fileIds) {
+      const entries = rejections.flatMap((rejected) => entriesOfRejected(target.drop, rejected, id));
+      await clear(
+        services,
+        target,
+        entries.map(({ pk, sk }) => ({ pk, sk })),
+        [],
+      );
+    }
+  }
+}
+
 /** Without the events, only reading the whole tables finds them. */
 async function clearByScan(services: Services, target: Target): Promise<void> {
   const prefixes = target.fileIds.flatMap((id) => [`${id}-`, `passenger#${id}-`, `report#${id}-`]);
@@ -72,6 +90,7 @@ async function clearByScan(services: Services, target: Target): Promise<void> {
 export async function clearEntries(services: Services, target: Target): Promise<void> {
   const { drop, fileIds } = target;
   if (fileIds.length === 0) return;
+  await clearRejected(services, target);
   // All ids of a file have their parts under the day of its arrival, but those of the earlier ones expire first.
   const mayLackEarlier = fileIds.length > 1 && services.config.retention?.normalized !== undefined;
   if ((await clearByEvents(services, target)) < drop.transactions || mayLackEarlier)

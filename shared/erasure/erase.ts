@@ -2,13 +2,14 @@ import { inParallel } from '../aws/concurrency.ts';
 import type { Drop, Erasure } from '../store/drop.ts';
 import { isUnmoved } from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
+import { removeWaiting } from '../store/waiting.ts';
 import { clearEntries } from './entries.ts';
 import { atWork, bucketOf, type Target } from './plan.ts';
 
 const AT_ONCE = 16;
 
 /** From here on nothing reads the file again. The first erasure stays on record when it is run a second time. */
-async function begin({ drops, now }: Services, { drop, objects, isWrapper }: Target, by: string): Promise<Drop> {
+async function begin({ drops, table, now }: Services, { drop, objects, isWrapper }: Target, by: string): Promise<Drop> {
   const at = now().toISOString();
   const bytes = objects.reduce((sum, { size }) => sum + size, 0);
   const marked = await drops.change(drop.dropId, (latest) => {
@@ -26,6 +27,7 @@ async function begin({ drops, now }: Services, { drop, objects, isWrapper }: Tar
     };
   });
   if (!marked.erasure) throw atWork(marked);
+  await removeWaiting(table, marked);
   return marked;
 }
 

@@ -2,6 +2,7 @@ import type { TransactionEvent } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
 import { sniff as sniffBytes } from '../reading/sniff.ts';
 import { type Input, openFiles, type ParseOptions, type Report } from './files.ts';
+import { requireKnownOptions } from './options.ts';
 import { RefusedError } from './refused.ts';
 
 export type { FileEvent, FileInfo, Issue, Records, SourceRecord, TransactionEvent } from '../../events/event.ts';
@@ -35,6 +36,7 @@ export async function* parse(
   input: Input,
   options: ParseOptions & { onReport?: (report: Report) => void } = {},
 ): AsyncGenerator<TransactionEvent> {
+  requireKnownOptions(options, ['onReport']);
   const refused: Report[] = [];
   for await (const { report, runs } of openFiles(input, options)) {
     if (options.onReport) options.onReport(report);
@@ -46,6 +48,7 @@ export async function* parse(
 
 /** Checks without building events. There is one report for each file in the input. */
 export async function inspect(input: Input, options: ParseOptions = {}): Promise<Report[]> {
+  requireKnownOptions(options, ['onReport']);
   const reports: Report[] = [];
   for await (const { report } of openFiles(input, options)) reports.push(report);
   return reports;

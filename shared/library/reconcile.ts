@@ -10,6 +10,7 @@ import {
   type Reconciliation,
 } from '../tickets/reconcile/index.ts';
 import { type Input, openFiles, type ParseOptions, type Report } from './files.ts';
+import { requireKnownOptions } from './options.ts';
 import { RefusedError } from './refused.ts';
 
 export type ReconcileOptions = ParseOptions & ReconcileSettings;
@@ -51,6 +52,7 @@ export async function reconcile(
   right: Input | readonly Input[],
   options: ReconcileOptions = {},
 ): Promise<Reconciliation> {
+  requireKnownOptions(options, ['tolerance', 'accepted', 'mostFindings']);
   const reconciler = createReconciler();
   await addFiles(reconciler, 'left', [left].flat(), options);
   await addFiles(reconciler, 'right', [right].flat(), options);

@@ -1,13 +1,15 @@
 import type { Issue } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
+import type { Expected } from '../../events/partner.ts';
 import { error } from '../formats/kit/issues.ts';
+import { localDay } from '../formats/kit/time-zones.ts';
 import { digest } from '../store/digest.ts';
 import type { Drop } from '../store/drop.ts';
 import * as moves from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
 import { ignoring } from './ignoring.ts';
 import { queueDrops } from './messages.ts';
-import { closedWindows, type Window } from './schedule.ts';
+import { closedWindows, nextWindow, type Window } from './schedule.ts';
 import { SEQUENCES, type Series, seriesKey } from './sequences.ts';
 import { dropIdOf, listInbox } from './uploads.ts';
 
@@ -15,7 +17,7 @@ import { dropIdOf, listInbox } from './uploads.ts';
 
 export async function reportAbsence(
   services: Services,
-  facts: Pick<Drop, 'dropId' | 'partner' | 'name' | 'arrivedAt'>,
+  facts: Pick<Drop, 'dropId' | 'partner' | 'name' | 'arrivedAt' | 'awaited'>,
   status: 'overdue' | 'missing',
   format: FormatId | undefined,
   issue: Issue,
@@ -48,10 +50,18 @@ async function hasArrived(
   // The inbox comes first, since an upload leaves it only after it has been recorded.
   let isUndecided = await isUnread(services, partner, window);
   for await (const drop of services.drops.listAll({ partner, from, to: by })) {
+    if (drop.restores) continue;
     if (drop.file?.format === format && (moves.hasPublished(drop) || drop.status === 'publishing')) return true;
     if (drop.status === 'received') isUndecided = true;
   }
   return isUndecided ? undefined : false;
+}
+
+/** A late file counts until the next one may come, and at least for half of the time to the next deadline. */
+function lateUntil(expectation: Expected, { by }: Window): string {
+  const next = nextWindow(expectation, new Date(by)) ?? { from: by, by };
+  const halfWay = (Date.parse(by) + Date.parse(next.by)) / 2;
+  return new Date(Math.max(Date.parse(next.from), halfWay)).toISOString();
 }
 
 /** `graceMs` lets the indexes catch up with a file that came just in time. */
@@ -73,10 +83,11 @@ export async function reportOverdue(services: Services, graceMs = 0): Promise<nu
             partner,
             name: `overdue-${format}`,
             arrivedAt: window.by,
+            awaited: { from: window.from, until: lateUntil(expectation, window) },
           };
           const issue = error(
             'file-overdue',
-            `Expected a file in the format ${format} by ${time} ${timeZone} (${window.by}), found none accepted since ${window.from}`,
+            `Expected a file in the format ${format} by ${time} ${timeZone} on ${localDay(new Date(window.by), timeZone)}, and none was accepted`,
           );
           await reportAbsence(services, facts, 'overdue', format, issue);
           count++;

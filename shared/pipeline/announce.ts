@@ -2,8 +2,10 @@ import { inParallel } from '../aws/concurrency.ts';
 import { toAsciiJson } from '../aws/queues.ts';
 import type { Drop } from '../store/drop.ts';
 import * as moves from '../store/moves.ts';
+import { noteReplacements } from '../store/replacements.ts';
 import type { Services } from '../store/services.ts';
 import { acknowledgementsOf } from './acknowledge.ts';
+import { updateWorkList } from './attention.ts';
 import { fileEventOf } from './file-event.ts';
 import { createPublisher } from './publisher.ts';
 import { outboxPrefix, receiptsOf } from './receipts.ts';
@@ -39,10 +41,15 @@ export async function announce(services: Services, drop: Drop): Promise<void> {
     services.drops.listAtRest(drop),
   ]);
   const event = fileEventOf(drop, report, services.archive.name);
+  if (moves.hasPublished(drop)) await noteReplacements(services.table, drop);
+  await updateWorkList(services, drop, report);
 
   if (partner) {
-    const { text, json } = receiptsOf(drop, event);
-    const acknowledgements = await acknowledgementsOf(services, drop, partner, report.envelopes);
+    const original =
+      drop.status === 'duplicate' && drop.duplicateOf ? await services.drops.get(drop.duplicateOf) : undefined;
+    const { text, json } = receiptsOf(drop, event, { partner, rejections: report.rejections, original });
+    // The partner has had its answer to the interchanges that an undo publishes again.
+    const acknowledgements = drop.restores ? [] : await acknowledgementsOf(services, drop, partner, report.envelopes);
     const files = [
       { suffix: 'receipt.txt', content: text, type: 'text/plain; charset=utf-8' },
       { suffix: 'receipt.json', content: json, type: 'application/json' },

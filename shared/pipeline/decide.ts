@@ -4,19 +4,22 @@ import { error, settle } from '../formats/kit/issues.ts';
 import { formatById } from '../formats/registry.ts';
 import type { Scan } from '../reading/scan.ts';
 import { withoutUnits } from '../reading/units.ts';
-import { claimUnits, type Holders } from '../store/claims.ts';
+import { claimUnits } from '../store/claims.ts';
 import { digest } from '../store/digest.ts';
-import type { Drop } from '../store/drop.ts';
+import { type Drop, type DropRef, type Restoration, refOf } from '../store/drop.ts';
 import * as moves from '../store/moves.ts';
 import type { Partner } from '../store/partners.ts';
 import type { Services } from '../store/services.ts';
 import type { Checked } from './checking.ts';
 import { FRAGMENT } from './fragments.ts';
-import { byIdentity, createCompleter, type HashedUnit, holdingsOf, usesItsNumbers } from './holdings.ts';
+import { byIdentity, completeAll, type HashedUnit, holdingsOf, usesItsNumbers } from './holdings.ts';
 import { savePlan } from './parts.ts';
+import { readOptionsOf } from './places.ts';
 import { PARTS_PER_ITEM, publicationOf } from './progress.ts';
-import { compare, repeatedContent } from './repeats.ts';
-import { loadReport, NOTHING_FOUND, type Report, saveReport, withIssue } from './reports.ts';
+import { findRejections } from './rejections.ts';
+import { candidateOf, compare, repeatedContent } from './repeats.ts';
+import { isCutOff, loadReport, NOTHING_FOUND, type Report, saveReport, withIssue } from './reports.ts';
+import { notRestored, reclaim } from './restoring.ts';
 import { correctionOf, declineToRepeat, isOfAnotherReader, readsAsBefore } from './revisions.ts';
 import { noteSequences } from './sequences.ts';
 
@@ -32,6 +35,7 @@ const whatWasFound = ({ drop, names, file, content, scanned: { id, test } }: Cas
   return {
     file: { id, format: content?.format, test, ...names },
     unwrapped: object.key === drop.raw?.key ? undefined : object,
+    transcodedTo: content?.transcodedTo,
   };
 };
 
@@ -48,19 +52,33 @@ const refuse = async (file: Case, status: moves.Refusal, report: Report, facts?:
 const asDuplicate = async (file: Case, fileId: string): Promise<moves.Move> =>
   refuse(file, 'duplicate', NOTHING_FOUND, { duplicateOf: await file.services.drops.ownerOf(fileId) });
 
+const MOST_RIVALS = 3;
+
+async function refsOf({ drops }: Services, fileIds: readonly string[]): Promise<DropRef[]> {
+  const owners = await Promise.all(fileIds.slice(0, MOST_RIVALS).map(drops.ownerOf));
+  return [...(await drops.getMany(owners.filter((owner) => owner !== undefined))).values()].map(refOf);
+}
+
 function formatFault({ partner: { formats }, drop }: Case, { id }: Format): Issue | undefined {
   if (formats.length === 0 || formats.includes(id) || drop.publication) return undefined;
   return error('format-not-allowed', `Expected ${formats.join(' or ')}, found ${id}`);
 }
 
-const lacksItsEnd = ({ drop, scanned }: Case): boolean =>
-  Boolean(drop.isFragment) || scanned.issues.some(({ code, tolerated }) => tolerated && code === 'missing-trailer');
+const lacksItsEnd = ({ drop, scanned }: Case): boolean => isCutOff(drop, scanned);
 
 /** What the file publishes once the `skipped` units are left out. */
 function remainderOf({ scanned }: Case, skipped: readonly HashedUnit[]): Scan & Report & { repeated: number } {
   const left = withoutUnits(scanned, skipped);
   const repeated = scanned.transactions + scanned.rejected - left.transactions - left.rejected;
-  return { ...left, repeated, skipped: skipped.length > 0 ? skipped.map(({ start }) => start) : undefined };
+  if (skipped.length === 0) return { ...left, repeated };
+  const repeatedIdentities = skipped.flatMap(({ identity }) => identity ?? []);
+  return { ...left, repeated, skipped: skipped.map(({ start }) => start), repeatedIdentities };
+}
+
+async function rejectionsIn({ services, settings, content }: Case, left: Scan): Promise<Report['rejections']> {
+  if (!content || left.rejected === 0) return undefined;
+  const options = { ...(await readOptionsOf(services, settings)), transcodedTo: content.transcodedTo };
+  return findRejections(formatById(content.format), services.archive.source(content.object), left, options);
 }
 
 async function publish(
@@ -72,7 +90,11 @@ async function publish(
   const { services, drop, partner, settings, content } = file;
   if (left.transactions > 0 || left.status === 'completed')
     await noteSequences(services, partner.id, info.format, left.envelopes);
-  const [report, planKey] = await Promise.all([saveReport(services, drop, left), savePlan(services, drop, left.parts)]);
+  const rejections = await rejectionsIn(file, left);
+  const [report, planKey] = await Promise.all([
+    saveReport(services, drop, { ...left, rejections }),
+    savePlan(services, drop, left.parts),
+  ]);
   return {
     ...whatWasFound(file),
     ...report,
@@ -97,31 +119,24 @@ async function publish(
 
 /** The id that makes a run's claims final. The first run's is the file id, which it thereby claims too. */
 const commitOf = ({ drop, scanned }: Case): string =>
-  drop.publication ? digest(scanned.id, 'run', drop.publication.run + 1) : scanned.id;
+  drop.publication
+    ? digest(drop.restores ? drop.publication.file.id : scanned.id, 'run', drop.publication.run + 1)
+    : scanned.id;
 
 /** Claims the units of a sound file, and publishes those that no other file has. */
 async function publishWhatIsNew(file: Case, format: Format, notice: Issue | undefined): Promise<moves.Move> {
   const { services, drop, partner, scanned, units, names } = file;
   const noted = <R extends Report>(report: R): R => (notice ? withIssue(report, notice) : report);
-  const groups = byIdentity(units.filter(usesItsNumbers));
-  const isCut = lacksItsEnd(file);
-  const wanted = holdingsOf(groups, { fileId: scanned.id, isCut: isCut || undefined });
-  const candidate = {
-    wanted,
-    wholes: [...groups].flatMap(([identity, [unit]]) => (unit?.isWhole ? identity : [])),
-    hasUnclaimed: !units.every(usesItsNumbers),
-    isCut,
-    mayReplace: Boolean(drop.release?.supersede),
-  };
-  const complete = createCompleter(services);
-  const claimant = { partner: partner.id, dropId: drop.dropId, commit: commitOf(file), wanted };
-  const decision = await claimUnits(services, claimant, async (holders) => {
-    const completed: Holders = new Map();
-    for (const [identity, holder] of holders) completed.set(identity, await complete(identity, holder));
-    return compare(candidate, completed);
-  });
+  const { groups, candidate } = candidateOf(units, scanned.id, lacksItsEnd(file), Boolean(drop.release?.supersede));
+  const claimant = { partner: partner.id, dropId: drop.dropId, commit: commitOf(file), wanted: candidate.wanted };
+  const decision = await claimUnits(services, claimant, async (holders) =>
+    compare(candidate, await completeAll(services, holders)),
+  );
   if (!decision || decision.outcome === 'duplicate') return asDuplicate(file, decision?.of ?? scanned.id);
-  if (decision.outcome === 'held') return refuse(file, 'held', withIssue(noted(scanned), decision.issue));
+  if (decision.outcome === 'held')
+    return refuse(file, 'held', withIssue(noted(scanned), decision.issue), {
+      rivals: await refsOf(services, decision.rivals),
+    });
 
   const { repeats, supersedes, replaces } = decision;
   const left = noted(
@@ -187,6 +202,29 @@ async function decideAgain(file: Case): Promise<moves.Move> {
   return publish(file, info, left, isSame ? earlier.settings.tolerate : undefined);
 }
 
+/** For the drop of an undo, which has the bytes of a file that was published before. */
+async function decideUndo(file: Case, restoration: Restoration): Promise<moves.Move> {
+  const { services, drop, scanned, content, units, names } = file;
+  const decline = (issue: Issue): Promise<moves.Move> => refuse(file, 'quarantined', withIssue(NOTHING_FOUND, issue));
+  if (!content || scanned.status === 'quarantined')
+    return decline(notRestored(`it is refused with ${scanned.issues[0]?.code}`));
+  const reclaimed = await reclaim(services, drop, restoration, units, lacksItsEnd(file));
+  if ('code' in reclaimed) return decline(reclaimed);
+  const { id, supersedes, replaces, skipped } = reclaimed;
+  const info = {
+    id,
+    name: names.name,
+    format: content.format,
+    test: scanned.test,
+    parent: names.parent,
+    supersedes,
+    replaces,
+  };
+  return publish(file, info, remainderOf(file, skipped));
+}
+
 /** Publishing, or why not. */
-export const decide = (file: Case): Promise<moves.Move> =>
-  moves.mayHaveSentEvents(file.drop) ? decideAgain(file) : decideFirst(file);
+export function decide(file: Case): Promise<moves.Move> {
+  if (moves.mayHaveSentEvents(file.drop)) return decideAgain(file);
+  return file.drop.restores ? decideUndo(file, file.drop.restores) : decideFirst(file);
+}

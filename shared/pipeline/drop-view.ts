@@ -1,5 +1,7 @@
 import type { Drop } from '../store/drop.ts';
+import { closureOf } from '../store/moves.ts';
 import type { Services } from '../store/services.ts';
+import { needsPerson } from './attention.ts';
 import { fileEventOf } from './file-event.ts';
 import type { Report } from './reports.ts';
 
@@ -19,5 +21,10 @@ export function viewOf({ archive }: Services, drop: Drop, report?: Report) {
     restedAt,
     timeline,
     erasure,
+    needsPerson: needsPerson(drop),
+    closure: closureOf(drop),
+    rivals: drop.status === 'held' ? drop.rivals : undefined,
+    restores: drop.restores?.earlier,
+    undoes: drop.restores?.undoes,
   };
 }

@@ -7,7 +7,7 @@ import type { Range } from '../reading/plan.ts';
 import { type Scan, scan } from '../reading/scan.ts';
 import { eachChunk } from '../reading/source.ts';
 import { hashUnits, joinRanges, spanAt, type Unit, unitsOf } from '../reading/units.ts';
-import type { Holding } from '../store/claims.ts';
+import type { Holders, Holding } from '../store/claims.ts';
 import { digest } from '../store/digest.ts';
 import type { Drop } from '../store/drop.ts';
 import { readNormalized } from '../store/normalized.ts';
@@ -91,7 +91,7 @@ async function readUnitsAgain(services: Services, drop: Drop): Promise<HashedUni
  * Completes the claims that name only a file, as those of ledger version 1 do, by reading that file again.
  * Where that cannot be done, the claim stands for all of the file, and matches no content.
  */
-export function createCompleter(services: Services): (identity: string, holder: Holding) => Promise<Holding> {
+export async function completeAll(services: Services, holders: Holders): Promise<Holders> {
   const files = new Map<string, { holdings: Map<string, Holding>; whole: Holding }>();
   async function read({ fileId }: Holding) {
     const drop = (await services.drops.get((await services.drops.ownerOf(fileId)) ?? '')) as Drop;
@@ -103,9 +103,11 @@ export function createCompleter(services: Services): (identity: string, holder: 
     files.set(fileId, known);
     return known;
   }
-  return async (identity, holder) => {
-    if (holder.digest) return holder;
+  const completed = new Map(holders);
+  for (const [identity, holder] of holders) {
+    if (holder.digest) continue;
     const { holdings, whole } = files.get(holder.fileId) ?? (await read(holder));
-    return { ...whole, ...holdings.get(identity), ...holder };
-  };
+    completed.set(identity, { ...whole, ...holdings.get(identity), ...holder });
+  }
+  return completed;
 }

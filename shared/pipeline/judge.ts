@@ -2,14 +2,12 @@ import type { StoredObject } from '../aws/bucket.ts';
 import { inParallel } from '../aws/concurrency.ts';
 import { Unreadable } from '../formats/kit/issues.ts';
 import { LIMITS, MIB } from '../formats/kit/limits.ts';
-import { choicesOf } from '../formats/kit/settings.ts';
 import { safeName } from '../reading/file-names.ts';
 import type { PgpKeys } from '../reading/packing/layer.ts';
 import { type Unpacked, unpack } from '../reading/packing/unpack.ts';
-import { PART_SIZE } from '../reading/plan.ts';
 import type { Spool } from '../reading/source.ts';
 import { digest } from '../store/digest.ts';
-import type { Drop, PublishedSettings } from '../store/drop.ts';
+import type { Drop } from '../store/drop.ts';
 import { checkpointKey, unwrappedKey } from '../store/keys.ts';
 import * as moves from '../store/moves.ts';
 import type { Partner } from '../store/partners.ts';
@@ -18,8 +16,9 @@ import { type Archived, type Checkpoint, checkOn, isChecked, isOutdated, stored,
 import { type Deadline, guarded } from './deadline.ts';
 import { decide } from './decide.ts';
 import { queueDrops } from './messages.ts';
-import { currentPlacesKey } from './places.ts';
 import { NOTHING_FOUND, saveReport, withIssue } from './reports.ts';
+import { copyRaw } from './restoring.ts';
+import { settingsFor } from './settings.ts';
 
 export const EMBEDDED_MAX_BYTES = 256 * MIB;
 
@@ -36,18 +35,6 @@ async function pgpKeysOf({ readSecret }: Services, { pgp }: Partner): Promise<Pg
     // The parser's own message would quote the secret.
     throw new Unreadable('decryption-failed', `The secret ${pgp.secret} is neither an armoured key nor valid JSON`);
   }
-}
-
-/** A file that has published keeps its settings, so that its events never change. */
-async function settingsFor(services: Services, drop: Drop, partner: Partner): Promise<PublishedSettings> {
-  const settings = drop.publication?.settings ?? {
-    tolerate: partner.tolerate,
-    ...choicesOf(partner),
-    receivedAt: partner.clockChecks ? drop.arrivedAt : undefined,
-    places: await currentPlacesKey(services),
-    partSize: services.config.partSize ?? PART_SIZE,
-  };
-  return { ...settings, tolerate: [...new Set([...settings.tolerate, ...(drop.release?.tolerate ?? [])])] };
 }
 
 /** Each member of an archive becomes a drop of its own. */
@@ -103,14 +90,15 @@ async function unpackStep(
   if (!drop.parent) {
     const { isArchive, files } = await unpack(file, spool, {
       pgpKeys: () => pgpKeysOf(services, partner),
-      requireSignature: partner.pgp.requireSignature && !drop.publication,
+      requireSignature: partner.pgp.requireSignature && !drop.publication && !drop.restores,
       maxBytes: maxBytesOf(services),
       now: services.now(),
     });
     // The first release read some tars and mails as one text. What such a drop has published cannot be split up.
-    if (drop.publication && files.length > 1)
+    const wasPublished = drop.publication ?? drop.restores;
+    if (wasPublished && files.length > 1)
       throw new Unreadable('not-repeated', 'The file was published as one text, but holds several. Send them again');
-    if (isArchive && !drop.publication) return fanOut(services, drop, files).then(() => files.length);
+    if (isArchive && !wasPublished) return fanOut(services, drop, files).then(() => files.length);
     file = files[0] ?? file;
   }
   const names = { name: safeName(file.name), parent: file.parent && safeName(file.parent) };
@@ -136,6 +124,8 @@ async function handOver({ archive }: Services, drop: Drop, point?: Checkpoint): 
 }
 
 async function judgeOn(services: Services, drop: Drop, deadline: Deadline): Promise<moves.Change> {
+  if (!drop.raw && drop.restores)
+    return { ...(await copyRaw(services, drop, drop.restores, deadline)), ...(await handOver(services, drop)) };
   if (!drop.raw) throw new Error(`The drop ${drop.dropId} has not been archived`);
   const partner = await services.partners.get(drop.partner);
   if (!partner)

@@ -3,10 +3,11 @@ import type { FileInfo, Issue } from '../../events/event.ts';
 import { error, warning } from '../formats/kit/issues.ts';
 import { joinRanges } from '../reading/units.ts';
 import type { Holders, Holding } from '../store/claims.ts';
+import { byIdentity, type HashedUnit, holdingsOf, usesItsNumbers } from './holdings.ts';
 
 export type Comparison =
   | { outcome: 'duplicate'; of: string; takeOver?: undefined }
-  | { outcome: 'held'; issue: Issue; takeOver?: undefined }
+  | { outcome: 'held'; issue: Issue; rivals: string[]; takeOver?: undefined }
   | (Pick<FileInfo, 'supersedes' | 'replaces'> & {
       outcome: 'publish';
       takeOver: Set<string>;
@@ -24,6 +25,24 @@ export interface Candidate {
   isCut: boolean;
   /** An operator has released it as a correction. */
   mayReplace: boolean;
+}
+
+/** A file's units as it would claim them, and grouped by identity. */
+export function candidateOf(
+  units: readonly HashedUnit[],
+  fileId: string,
+  isCut: boolean,
+  mayReplace: boolean,
+): { candidate: Candidate; groups: Map<string, HashedUnit[]> } {
+  const groups = byIdentity(units.filter(usesItsNumbers));
+  const candidate = {
+    wanted: holdingsOf(groups, { fileId, isCut: isCut || undefined }),
+    wholes: [...groups].flatMap(([identity, [unit]]) => (unit?.isWhole ? identity : [])),
+    hasUnclaimed: !units.every(usesItsNumbers),
+    isCut,
+    mayReplace,
+  };
+  return { candidate, groups };
 }
 
 /** Every event names them, so they must stay few. */
@@ -68,7 +87,8 @@ export function compare(candidate: Candidate, holders: Holders): Comparison {
     candidate,
     rivals.map(([, holder]) => holder),
   );
-  if (issue) return { outcome: 'held', issue };
+  const rivalIds = [...new Set(rivals.map(([, { fileId }]) => fileId))].sort();
+  if (issue) return { outcome: 'held', issue, rivals: rivalIds };
 
   // A file that comes again in full, with a change, replaces all of itself. A consumer that knows only `supersedes` then stays right.
   const met = new Map<string, number>();
@@ -86,7 +106,7 @@ export function compare(candidate: Candidate, holders: Holders): Comparison {
     );
   if (replaces.length > MOST_RANGES) {
     const message = `The file corrects more than the limit of ${MOST_RANGES} separate ranges of transactions. Send the corrections in several files`;
-    return { outcome: 'held', issue: error('limit-exceeded', message) };
+    return { outcome: 'held', issue: error('limit-exceeded', message), rivals: rivalIds };
   }
   return {
     outcome: 'publish',

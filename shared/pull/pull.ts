@@ -4,6 +4,7 @@ import { inParallel } from '../aws/concurrency.ts';
 import { maskText } from '../formats/kit/cards.ts';
 import { error } from '../formats/kit/issues.ts';
 import { reportAbsence } from '../pipeline/absences.ts';
+import { resolveItem } from '../pipeline/attention.ts';
 import { type Login, readAddress } from '../sftp/connect.ts';
 import { openRemote, type Remote } from '../sftp/remote.ts';
 import { digest } from '../store/digest.ts';
@@ -76,11 +77,13 @@ function afterVisit(
   };
 }
 
+const spellId = ({ partner, source }: Place, since: string): string => digest('source', partner.id, source.name, since);
+
 /** One drop for each spell of failures. The metric keeps the alarm on for as long as the spell lasts. */
 async function reportFailing(services: Services, { partner, source }: Place, { failing }: SourceState): Promise<void> {
   if (!failing || failing.visits < FAILURES_UNTIL_REPORTED) return;
   services.log.metric('FailingSources', 1);
-  const dropId = digest('source', partner.id, source.name, failing.since);
+  const dropId = spellId({ partner, source }, failing.since);
   if (await services.drops.get(dropId)) return;
   const facts = { dropId, partner: partner.id, name: `source-${source.name}`, arrivedAt: services.now().toISOString() };
   const notice = error(
@@ -104,6 +107,8 @@ async function pullSource(services: Services, place: Place, remainingMs: () => n
   let outcome: Outcome | undefined;
   if (state?.lease?.holder === holder) {
     const found = await connectAndVisit(services, place, remainingMs);
+    if (state.failing && !found.fault)
+      await resolveItem(services, spellId(place, state.failing.since), 'Fetching works again');
     const fields = { partner: place.partner.id, source: place.source.name, fetched: found.fetched };
     state = await table.change<SourceState>(key, (known) =>
       known?.lease?.holder === holder ? afterVisit(place, known, [start, services.now()], found) : undefined,

@@ -90,7 +90,7 @@ export const countsSince = ({ table }: Pick<Services, 'table'>, day: string): As
 /** Like `drops.list`, which must read past other drops when it is given both a partner and a status. */
 export async function listDrops({ table, drops }: Services, filter: DropFilter): Promise<Page<Drop>> {
   const { partner, status, from, to, limit = 50, cursor } = filter;
-  if (!partner || !status || isWorking(status)) return drops.list(filter);
+  if (!partner || !status || filter.name || isWorking(status)) return drops.list(filter);
   const partition = listPartition(partner, status);
   const page = await table.page<{ dropId: string }>({
     partition,

@@ -1,6 +1,7 @@
 import type { TransactionEvent } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
 import type { Key } from '../aws/table.ts';
+import type { Drop, DropRef } from '../store/drop.ts';
 import { keysOf, lineageOf, stemOf, toKey } from './keys.ts';
 import { type Summary, summaryOf } from './summary.ts';
 
@@ -14,6 +15,10 @@ export interface Hit extends Summary {
   arrivedAt: string;
   /** Its file corrects an earlier one, so the same transaction may be listed twice. */
   isCorrection?: boolean;
+  /** Why the transaction was not published. There is then no event with its id. */
+  rejected?: string;
+  /** The correction that has replaced it. This is looked up for each search, and not stored. */
+  replacedBy?: DropRef;
 }
 
 /** One ledger item for each key of a transaction. It holds all that a result shows, in about half a write unit. */
@@ -39,7 +44,35 @@ export function orderOf({ date, kind, arrivedAt, id }: Hit): string {
 }
 
 /** Two airlines' tickets may share a serial, and so a partition. */
-export const sortKeyOf = (hit: Hit, key: string): string => `${orderOf(hit)}#${key}`;
+export const sortKeyOf = (hit: Hit, key: string): string => `${orderOf(hit)}#${key}${hit.rejected ? '#rejected' : ''}`;
+
+export interface Rejected {
+  index: number;
+  subject?: string;
+  kind?: string;
+  message: string;
+}
+
+/** A rejected transaction is found by its own number alone. */
+export function entriesOfRejected(
+  { publication, partner, arrivedAt }: Drop,
+  { index, subject = '', kind = '', message }: Rejected,
+  fileId = publication?.file.id,
+): (Key & Entry)[] {
+  const [file, key] = [publication?.file, toKey(subject)];
+  if (!file || key === '') return [];
+  const hit = {
+    subject,
+    kind,
+    id: `${fileId}-${index}`,
+    partner,
+    format: file.format,
+    fileName: file.name.slice(0, LONGEST_NAME),
+    arrivedAt,
+    rejected: message,
+  };
+  return [{ pk: partitionOf(key), sk: sortKeyOf(hit, key), ...hit, key }];
+}
 
 export function entriesOf(event: TransactionEvent): (Key & Entry)[] {
   const { file } = event.data;

@@ -1,4 +1,6 @@
 import { cursorAfter, type Page } from '../aws/table.ts';
+import { refOf } from '../store/drop.ts';
+import { covers, extentsOf, replacementsOf } from '../store/replacements.ts';
 import type { Services } from '../store/services.ts';
 import { type Entry, type Hit, orderOf, partitionOf, sortKeyOf } from './entries.ts';
 import { agree, stemOf, toKey } from './keys.ts';
@@ -27,6 +29,25 @@ async function readEntries(
     items: taken.map(([, entry]) => entry),
     cursor: hasMore ? cursorAfter({ pk: partition, sk: taken.at(-1)?.[0] }) : undefined,
   };
+}
+
+/** Marks what a correction has replaced. */
+async function withMarks({ table }: Tables, hits: Hit[]): Promise<Hit[]> {
+  const fileIds = [
+    ...(
+      await extentsOf(
+        table,
+        hits.map(({ id }) => id.slice(0, 32)),
+      )
+    ).keys(),
+  ];
+  const replacements = new Map(
+    await Promise.all(fileIds.map(async (id) => [id, await replacementsOf(table, id)] as const)),
+  );
+  return hits.map((hit) => {
+    const replacement = replacements.get(hit.id.slice(0, 32))?.find((one) => covers(one, Number(hit.id.slice(33))));
+    return replacement ? { ...hit, replacedBy: refOf(replacement) } : hit;
+  });
 }
 
 /**
@@ -58,8 +79,15 @@ export async function find(
       .filter((lead) => seen.size <= MOST_FOLLOWED && !seen.has(stemOf(lead)) && seen.add(stemOf(lead)));
     fresh = (await Promise.all(leads.map((lead) => read(lead)))).flatMap(({ items }) => items);
   }
-  const hits = new Map(entries.map(({ key: _key, leadsTo: _leads, ...hit }) => [orderOf(hit), hit]));
-  return { items: [...hits].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, hit]) => hit), cursor: first.cursor };
+  // A rejected transaction that has been released since has both kinds of entry.
+  const published = new Set(entries.flatMap(({ id, rejected }) => (rejected ? [] : id)));
+  const hits = new Map(
+    entries
+      .filter(({ id, rejected }) => !rejected || !published.has(id))
+      .map(({ key: _key, leadsTo: _leads, ...hit }) => [orderOf(hit), hit]),
+  );
+  const items = [...hits].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, hit]) => hit);
+  return { items: await withMarks(tables, items), cursor: first.cursor };
 }
 
 export async function* findAll(services: Tables, text: string): AsyncGenerator<Hit> {

@@ -9,7 +9,7 @@ import { readManifest, readNormalized } from '../store/normalized.ts';
 import { expiryOf } from '../store/retention.ts';
 import type { Services } from '../store/services.ts';
 import { countDrop } from './counts.ts';
-import { entriesOf } from './entries.ts';
+import { type Entry, entriesOf, entriesOfRejected, type Rejected } from './entries.ts';
 import { isSearchOn } from './find.ts';
 
 /** What the index queue carries. Of a file event only the id is used, which even the message for a large one has. */
@@ -19,8 +19,14 @@ export type IndexWork =
 const BATCH = 25;
 const BATCHES_AT_ONCE = 8;
 
+/** DynamoDB deletes an item once `expiresAt`, in seconds, has passed. */
+function expiring(config: Services['config'], entry: Key & Entry): Key & { expiresAt?: number } {
+  const expiry = expiryOf(config, 'search', entry);
+  return expiry ? { ...entry, expiresAt: Math.ceil(expiry.getTime() / 1000) } : entry;
+}
+
 async function indexPart({ archive, searchTable, config }: Services, key: string): Promise<void> {
-  const waiting: (Key & { expiresAt?: number })[] = [];
+  const waiting: Key[] = [];
   const started = performance.now();
   let written = 0;
   async function flush(): Promise<void> {
@@ -32,11 +38,7 @@ async function indexPart({ archive, searchTable, config }: Services, key: string
     await inParallel(batches, BATCHES_AT_ONCE, (batch) => searchTable.putMany(batch));
   }
   for await (const line of readNormalized(archive, key)) {
-    for (const entry of entriesOf(JSON.parse(line))) {
-      // DynamoDB deletes an item once this time, in seconds, has passed.
-      const expiry = expiryOf(config, 'search', entry);
-      waiting.push(expiry ? { ...entry, expiresAt: Math.ceil(expiry.getTime() / 1000) } : entry);
-    }
+    for (const entry of entriesOf(JSON.parse(line))) waiting.push(expiring(config, entry));
     if (waiting.length >= BATCH * BATCHES_AT_ONCE) await flush();
   }
   await flush();
@@ -49,6 +51,14 @@ async function indexFile(services: Services, dropId: string): Promise<void> {
   const fileId = drop.publication?.file.id;
   if (!isSearchOn(services) || !fileId || !hasPublished(drop) || drop.erasure) return;
 
+  if (drop.rejected > 0 && drop.reportKey) {
+    const { rejections = [] } = await services.archive.getJson<{ rejections?: Rejected[] }>(drop.reportKey);
+    await services.searchTable.putMany(
+      rejections
+        .flatMap((rejected) => entriesOfRejected(drop, rejected))
+        .map((entry) => expiring(services.config, entry)),
+    );
+  }
   const manifest = await readManifest(services.archive, manifestKey(drop, fileId));
   const keys = manifest.parts.filter(({ events }) => events > 0).map(({ key }) => key);
   if (keys.length === 1) return indexPart(services, keys[0] as string);

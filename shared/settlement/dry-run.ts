@@ -20,7 +20,7 @@ const sortKeyOf = ({ id, key, authorize }: Listed): string =>
   id ?? (authorize ? 'purchase' : key ? `payment#${key}` : 'known');
 
 /** The ledger with a sheet laid over it: writes go onto the sheet, and reads see both. */
-function overlay(table: Table): Table {
+function overlay(table: Table): Services['table'] {
   const sheet = new Map<string, Map<string, object | undefined>>();
   const write = ({ pk, sk }: Key, item: object | undefined): void =>
     void sheet.set(pk, (sheet.get(pk) ?? new Map()).set(sk, item));
@@ -65,6 +65,8 @@ function overlay(table: Table): Table {
       for await (const item of all<T>(query)) if (items.push(item) === query.limit) break;
       return { items };
     },
+    getMany: async <T>(keys: readonly Key[]) =>
+      (await Promise.all(keys.map((key) => read<T>(key)))).flatMap((item) => item ?? []),
     add: unused,
     removeMany: unused,
     keysWhere: unused,

@@ -62,8 +62,32 @@ const commitOf = ({ commit, fileId }: Holding): string => commit ?? fileId;
 const displacedBy = ({ earlier, supersedes }: Claim): Holding | undefined =>
   earlier ?? (supersedes ? { fileId: supersedes } : undefined);
 
+const claimKey = (partner: string, identity: string): Key => ({
+  pk: `identity#${digest(partner, identity)}`,
+  sk: 'identity',
+});
+
+/** Who holds some identities apart from this drop, with nothing claimed. A claim that is still pending does not count. */
+export async function holdersOf(
+  { table, drops }: Services,
+  { partner, dropId }: Pick<Claimant, 'partner' | 'dropId'>,
+  identities: readonly string[],
+): Promise<Holders> {
+  const holders: Holders = new Map();
+  await inParallel(identities, AT_ONCE, async (identity) => {
+    const claim = await table.get<Claim>(claimKey(partner, identity));
+    for (const holding of claim ? [holdingOf(claim), displacedBy(claim)] : []) {
+      const owner = holding && (await drops.ownerOf(commitOf(holding)));
+      if (!holding || !owner || owner !== (holding.dropId ?? owner)) continue;
+      if (owner !== dropId) holders.set(identity, holding);
+      return;
+    }
+  });
+  return holders;
+}
+
 function openClaims({ table, drops, now }: Services, { partner, dropId, commit, wanted }: Claimant) {
-  const keyOf = (identity: string): Key => ({ pk: `identity#${digest(partner, identity)}`, sk: 'identity' });
+  const keyOf = (identity: string): Key => claimKey(partner, identity);
   const owners = new Map<string, string>();
   const isOurs = (claim: Claim): boolean => commitOf(claim) === commit && (claim.dropId ?? dropId) === dropId;
 

@@ -39,6 +39,8 @@ export interface StackConfig {
   sftp?: { roleArn: string; bucketArn: string; keyArn?: string };
   /** Partners that have a password may log in with it. */
   passwordLogin?: boolean;
+  /** Where partners connect. Only operators' commands know it. */
+  sftpAddress?: { host: string; port: number; fingerprint?: string };
   /** What the names of our secrets begin with. */
   secretPrefix: string;
   /** By the name of the function that reads the queue. */

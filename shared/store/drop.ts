@@ -37,9 +37,39 @@ export interface Publication {
 export interface Step {
   at: string;
   status: Status;
-  action?: 'retry' | 'release' | 'replay' | 'restart' | 'erase';
+  action?: 'retry' | 'release' | 'replay' | 'restart' | 'dismiss' | 'resolve' | 'undo' | 'download' | 'erase';
   by?: string;
   tolerate?: string[];
+  note?: string;
+}
+
+/** Another drop, with enough to name it. */
+export interface DropRef {
+  dropId: string;
+  name: string;
+  arrivedAt: string;
+}
+
+export const refOf = ({ dropId, name, arrivedAt }: DropRef): DropRef => ({ dropId, name, arrivedAt });
+
+/** Why a drop is off the work list: an operator dismissed it, or a later drop removed its cause. */
+export interface Closure {
+  /** It holds for this attempt only. */
+  attempt: number;
+  at: string;
+  by?: string;
+  note?: string;
+  resolvedBy?: DropRef;
+}
+
+/** What an undo publishes again: the `ranges` of an earlier file, or without any, all of it. */
+export interface Restoration {
+  earlier: DropRef;
+  fileId: string;
+  ranges?: [from: number, to: number][];
+  raw: StoredObject;
+  settings: PublishedSettings;
+  undoes: DropRef & { fileId: string };
 }
 
 /** Written before anything is deleted. The drop keeps its status, its counts and its claims. */
@@ -85,7 +115,15 @@ export interface Drop {
   parent?: { dropId: string; name: string };
   members?: number;
   file?: Pick<FileInfo, 'name'> & Partial<FileInfo>;
+  /** The encoding of the unwrapped copy, if it was transcoded. */
+  transcodedTo?: PublishedSettings['transcodedTo'];
   duplicateOf?: string;
+  /** A few of the published files that a held one shares its control numbers with. */
+  rivals?: DropRef[];
+  /** When a file must have arrived to count as the overdue one. */
+  awaited?: { from: string; until: string };
+  closure?: Closure;
+  restores?: Restoration;
   transactions: number;
   rejected: number;
   /** Transactions that were left out because an earlier file had published them. */

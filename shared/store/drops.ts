@@ -1,5 +1,5 @@
 import type { Status } from '../../events/names.ts';
-import type { BatchReader, Key, Page } from '../aws/table.ts';
+import type { Key, Page } from '../aws/table.ts';
 import type { Drop } from './drop.ts';
 import type { Ledger } from './ledger.ts';
 import * as listings from './listings.ts';
@@ -11,12 +11,18 @@ export interface DropFilter {
   /** ISO dates or times of arrival, both included. */
   from?: string;
   to?: string;
+  /** A part of the file's name, in any case, or eight or more digits that its id begins with. */
+  name?: string;
+  isOldestFirst?: boolean;
   limit?: number;
   cursor?: string;
 }
 
 export interface Drops {
   get(dropId: string): Promise<Drop | undefined>;
+  getMany(dropIds: readonly string[]): Promise<Map<string, Drop>>;
+  /** Those whose id begins with these eight or more digits. It misses the drops of ledger version 1. */
+  withPrefix(digits: string): Promise<Drop[]>;
   /** The id of the drop that published a file. */
   ownerOf(fileId: string): Promise<string | undefined>;
   /** Of all drops of the same bytes, the one whose id comes back is the one that publishes. */
@@ -27,7 +33,7 @@ export interface Drops {
   change(dropId: string, changes: (drop: Drop) => Change | undefined): Promise<Drop>;
   /** Lists a drop that has come to rest under its status. Announcing does that, since it is retried until it is done. */
   listAtRest(drop: Drop): Promise<void>;
-  /** Newest first. */
+  /** Newest first. With a name, a page ends after 10,000 drops, so it may be short and still have a cursor. */
   list(filter: DropFilter): Promise<Page<Drop>>;
   listAll(filter: DropFilter): AsyncGenerator<Drop>;
   /** Oldest first. It also clears away the listings that a function which died has left behind. */
@@ -35,6 +41,8 @@ export interface Drops {
 }
 
 const LONGEST_TIMELINE = 100;
+const NAMES_A_READ = 2000;
+const MOST_NAMES = 10_000;
 
 const keyOf = (dropId: string): Key => ({ pk: `drop#${dropId}`, sk: 'drop' });
 const fileKey = (fileId: string): Key => ({ pk: `file#${fileId}`, sk: 'file' });
@@ -47,23 +55,44 @@ function applied(drop: Drop, change: Change, at: string): Drop {
   return { ...drop, ...changed, status, timeline, updatedAt: at };
 }
 
-function leadOf({ partner, status }: DropFilter) {
+const folded = (text: string): string => text.normalize('NFC').toLowerCase();
+
+function matcherOf({ partner, name }: DropFilter): (entry: listings.Listing) => boolean {
+  const part = folded(name ?? '');
+  return (entry) =>
+    (!partner || entry.partner === partner) &&
+    (!name || folded(entry.name ?? '').includes(part) || (part.length >= 8 && entry.dropId.startsWith(part)));
+}
+
+function leadOf({ partner, status: wanted, name }: DropFilter) {
+  // Only the listings of arrival have names.
+  const status = name ? undefined : wanted;
   if (status && isWorking({ status })) return { index: 'open', partition: 'open' } as const;
   // With both filters the rarer side leads: most drops are completed, and few are anything else.
   if (status && (!partner || status !== 'completed')) return { index: 'status', partition: status } as const;
   return partner ? ({ index: 'partner', partition: partner } as const) : ({ index: 'all', partition: 'drop' } as const);
 }
 
-export function openDrops(table: Ledger & BatchReader, now: () => Date): Drops {
+export function openDrops(table: Ledger, now: () => Date): Drops {
   /** Each entry of an index with the drop as it now stands. */
   async function withDrops(entries: listings.Listing[]): Promise<[listings.Listing, Drop | undefined][]> {
-    const ids = [...new Set(entries.map(({ dropId }) => dropId))];
-    const found = new Map((await table.getMany<Drop>(ids.map(keyOf))).map((drop) => [drop.dropId, drop]));
+    const found = await drops.getMany(entries.map(({ dropId }) => dropId));
     return entries.map((entry) => [entry, found.get(entry.dropId)]);
   }
 
   const drops: Drops = {
     get: (dropId) => table.get(keyOf(dropId)),
+    getMany: async (dropIds) =>
+      new Map((await table.getMany<Drop>([...new Set(dropIds)].map(keyOf))).map((drop) => [drop.dropId, drop])),
+    async withPrefix(digits) {
+      const { items } = await table.page<listings.Listing>({
+        index: 'status',
+        partition: listings.referenceOf(digits),
+      });
+      return [
+        ...(await drops.getMany(items.map(({ dropId }) => dropId).filter((id) => id.startsWith(digits)))).values(),
+      ];
+    },
     ownerOf: async (fileId) => (await table.get<{ dropId: string }>(fileKey(fileId)))?.dropId,
     claimFile: async (fileId, dropId) => (await table.claim(fileKey(fileId), { dropId })).dropId,
     async create(drop) {
@@ -105,19 +134,23 @@ export function openDrops(table: Ledger & BatchReader, now: () => Date): Drops {
         await table.remove(listings.restKey(entry));
     },
     async list(filter) {
-      const { partner, status, from, to, limit = 50, cursor } = filter;
-      const query = { ...leadOf(filter), from, to: to && `${to}~`, descending: true };
+      const { status, name, from, to, limit = 50, cursor } = filter;
+      const query = { ...leadOf(filter), from, to: to && `${to}~`, descending: !filter.isOldestFirst };
+      const matches = matcherOf(filter);
       const result: Page<Drop> = { items: [], cursor };
+      let read = 0;
       do {
-        const page = await table.page<listings.Listing>({
-          ...query,
-          limit: limit - result.items.length,
-          cursor: result.cursor,
-        });
-        for (const [entry, drop] of await withDrops(page.items.filter((item) => !partner || item.partner === partner)))
+        const room = limit - result.items.length;
+        const ask = (most: number) => table.page<listings.Listing>({ ...query, limit: most, cursor: result.cursor });
+        let page = await ask(name ? NAMES_A_READ : room);
+        // A cursor comes only with the end of a read, so one with too many matches is made again, shorter.
+        const surplus = page.items.filter(matches)[room];
+        if (surplus) page = await ask(page.items.indexOf(surplus));
+        for (const [entry, drop] of await withDrops(page.items.filter(matches)))
           if (drop && listings.isCurrent(entry, drop) && (!status || drop.status === status)) result.items.push(drop);
         result.cursor = page.cursor;
-      } while (result.cursor && result.items.length < limit);
+        read += name ? page.items.length : 0;
+      } while (result.cursor && result.items.length < limit && read < MOST_NAMES);
       return result;
     },
     async *listAll(filter) {

@@ -1,4 +1,4 @@
-import type { Table, TableLayout } from '../aws/table.ts';
+import type { BatchReader, Table, TableLayout } from '../aws/table.ts';
 
 /** Of the manifests and reports that this release writes. */
 export const FORMAT_VERSION = 1;
@@ -24,4 +24,4 @@ export const LEDGER_LAYOUT: TableLayout<TableIndex> = {
   formatVersion: LEDGER_VERSION,
 };
 
-export type Ledger = Table<TableIndex>;
+export type Ledger = Table<TableIndex> & BatchReader;

@@ -6,6 +6,8 @@ import type { Drop } from './drop.ts';
 export interface Listing extends Pick<Drop, 'dropId' | 'partner' | 'attempt'> {
   /** Absent where the entry is a whole drop of ledger version 1. */
   listing?: 'arrived' | 'open' | 'rest';
+  /** In the listing of arrival, so that a search by name need not read the drops. */
+  name?: string;
 }
 
 type Attempt = Pick<Drop, 'dropId' | 'attempt'>;
@@ -27,7 +29,16 @@ const item = (listing: Listing['listing'], drop: Drop, indexes: Record<string, s
   ...{ arrival: arrivalOf(drop), ...indexes },
 });
 
-export const arrived = (drop: Drop): Key & Listing => item('arrived', drop, { byAll: 'drop', byPartner: drop.partner });
+/** A receipt's file name has the first eight digits of the id. The index of statuses also lists drops under those. */
+export const referenceOf = (dropId: string): string => `reference#${dropId.slice(0, 8)}`;
+
+export const arrived = (drop: Drop): Key & Listing =>
+  item('arrived', drop, {
+    name: drop.name,
+    byAll: 'drop',
+    byPartner: drop.partner,
+    byStatus: referenceOf(drop.dropId),
+  });
 export const opened = (drop: Drop): Key & Listing => item('open', drop, { byOpen: 'open' });
 export const rested = (drop: Drop): Key & Listing => item('rest', drop, { byStatus: drop.status });
 

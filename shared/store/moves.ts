@@ -1,7 +1,7 @@
 // A drop's life. Every change of status is one of the moves here, and the ledger refuses any other.
 import type { Issue } from '../../events/event.ts';
 import type { Status } from '../../events/names.ts';
-import type { Drop, Publication, Step } from './drop.ts';
+import type { Closure, Drop, DropRef, Publication, Step } from './drop.ts';
 
 /** For each move, the statuses that it may start from, and where each may lead. */
 export const MOVES = {
@@ -66,6 +66,9 @@ export const isUnmoved = (latest: Drop, seen: Drop): boolean =>
 
 export const isLeasedTo = ({ status, lease }: Drop, holder: string): boolean =>
   status === 'received' && lease?.holder === holder;
+
+export const closureOf = ({ closure, attempt }: Drop): Closure | undefined =>
+  closure?.attempt === attempt ? closure : undefined;
 
 // Beginnings
 
@@ -204,6 +207,23 @@ export const restart = (drop: Drop, now: Date): Facts => ({
   ...freed(drop, { at: now.toISOString(), status: drop.status, action: 'restart' }),
   deaths: drop.lease ? (drop.deaths ?? 0) + 1 : drop.deaths,
 });
+
+/** Puts on record something that leaves the status as it is. */
+export const record = ({ timeline, status }: Drop, step: Omit<Step, 'status'>): Facts => ({
+  timeline: [...timeline, { ...step, status }],
+});
+
+export const dismiss = (drop: Drop, by: string, note: string | undefined, now: Date): Facts => ({
+  ...record(drop, { at: now.toISOString(), action: 'dismiss', by, note }),
+  closure: { attempt: drop.attempt, at: now.toISOString(), by, note },
+});
+
+/** `cause` is the later drop that closes it or, if there is none, what has happened. */
+export function resolve(drop: Drop, cause: DropRef | string, now: Date): Facts {
+  const [at, resolvedBy] = [now.toISOString(), typeof cause === 'string' ? undefined : cause];
+  const note = resolvedBy ? `Closed by ${resolvedBy.name}` : String(cause);
+  return { ...record(drop, { at, action: 'resolve', note }), closure: { attempt: drop.attempt, at, note, resolvedBy } };
+}
 
 /** `announced` is the drop as its file event told it. A later attempt stays open for its own. */
 export const close = (latest: Drop, announced: Drop): Facts | undefined =>

@@ -7,7 +7,8 @@ import { createInterface } from 'node:readline';
 import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { createMessage, encrypt } from 'openpgp';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { startConsole } from '../../console/server.ts';
+import { createApp, startConsole } from '../../console/server.ts';
+import { passwordKey, renewPassword } from '../../shared/store/passwords.ts';
 import { BIN, jsonLines, scratch, serve } from '../support/command.ts';
 import { miscounted, salesHot, withoutTrailer } from '../support/files.ts';
 import { intercept, usePipeline } from '../support/pipeline.ts';
@@ -42,6 +43,8 @@ describe('the API', () => {
     });
     server = await startConsole(pipeline.services, { port: 0, stackName: 'Test', operator: 'tester' });
     api = clientOf(server.url);
+    // The first request of a console looks for drops of the first release.
+    await api.call('/attention');
   });
   afterAll(() => server.stop());
 
@@ -99,9 +102,9 @@ describe('the API', () => {
       body: { items: [{ name: 'cut.hot' }] },
     });
     expect(await costOf('/search?q=9992400010077')).toMatchObject({ items: 1, parts: 0 });
-    // The counts of two partners, their settings, and the two newest refusals.
+    // The counts of two partners, their settings, and the short entries of the work list.
     const overview = await costOf('/overview');
-    expect(overview).toMatchObject({ items: 6, body: { attention: [{ status: 'quarantined', count: 52 }] } });
+    expect(overview).toMatchObject({ items: 56, body: { attention: [{ status: 'quarantined', count: 52 }] } });
   });
 
   test('a transaction, or a page of them, takes one part', async () => {
@@ -175,6 +178,87 @@ describe('the API', () => {
     const encrypted = await encrypt({ message: await createMessage({ text: salesHot(1) }), passwords: ['secret'] });
     expect((await attempt(encrypted)).error).toContain('no PGP key');
     expect(new Set(reads.map(({ command }) => command))).toEqual(new Set(['GetItem']));
+  });
+
+  test('every route wants the token and its own origin', async () => {
+    const routes = createApp({}, '', {}).routes.filter(
+      ({ method, path }) => method !== 'ALL' && path.startsWith('/api/'),
+    );
+    expect(routes.map(({ path }) => path)).toEqual(
+      expect.arrayContaining(['/api/attention/dismiss', '/api/files/:id/original', '/api/partners/:id']),
+    );
+    for (const { method, path } of routes) {
+      const address = api.origin + path.replace(/:\w+(?:\{.*\})?/g, refused.dropId);
+      const foreign = { authorization: `Bearer ${api.token}`, origin: 'https://example.com' };
+      const answers = [await fetch(address, { method }), await fetch(address, { method, headers: foreign })];
+      expect(
+        answers.map(({ status }) => status),
+        `${method} ${path}`,
+      ).toEqual([401, 403]);
+    }
+  });
+
+  test('one item that cannot be dismissed or retried does not stop the others', async () => {
+    const send = (action, body) => api.json(`/attention/${action}`, { method: 'POST', body: JSON.stringify(body) });
+    const { items, count, cursor } = await api.json('/attention');
+    expect([count, items.length, (await api.json(`/attention?cursor=${cursor}`)).items.length]).toEqual([52, 50, 2]);
+    const ids = [big.dropId, items[1].id, 'nothing', items[2].id];
+    expect((await send('dismiss', { ids })).error).toContain('note');
+    expect(await send('dismiss', { ids, note: 'Junk' })).toMatchObject({
+      done: [ids[1], ids[3]],
+      refused: [{ id: ids[0] }, { id: ids[2] }],
+    });
+    expect((await api.json('/attention')).count).toBe(50);
+    expect(await send('retry', { ids, note: 'Once more' })).toMatchObject({ done: [ids[1], ids[3]] });
+    await pipeline.settle();
+    expect((await api.json('/attention')).count).toBe(52);
+  });
+
+  test('the original comes byte for byte as an attachment, on record', async () => {
+    const response = await api.call(`/files/${big.dropId}/original`, { method: 'POST', body: '{"note":"Audit"}' });
+    expect(response.headers.get('content-disposition')).toBe("attachment; filename*=UTF-8''%3DSUM%28A1%29.hot");
+    expect(await response.text()).toBe(salesHot(130, 1, '=HYPERLINK(1)/X'));
+    expect((await api.json(`/files/${big.dropId}`)).timeline.at(-1)).toMatchObject({
+      action: 'download',
+      by: 'tester',
+      note: 'Audit',
+    });
+  });
+
+  test('editing a partner keeps the settings that it does not name, and shows no password hash', async () => {
+    const send = (path, body) => api.json(path, { method: 'POST', body: JSON.stringify(body) });
+    const kept = { ignore: ['*.ctl'], passwordLogin: true, pgp: { secret: 'own' } };
+    expect((await send('/partners', { id: 'kl', guide: 'bnsf-322', ...kept })).warnings).toEqual([
+      expect.stringContaining('three characters'),
+    ]);
+    await renewPassword(pipeline.services.table, 'kl');
+    const edited = await send('/partners/kl', {
+      guide: null,
+      pgp: { signers: [] },
+      formats: ['x12'],
+      expected: [{ format: 'iata-hot', by: '06:00' }],
+    });
+    expect([edited.settings, edited.settings.guide, edited.warnings[1]]).toMatchObject([
+      kept,
+      undefined,
+      expect.stringContaining('never be met'),
+    ]);
+    const { hash } = await pipeline.services.table.get(passwordKey('kl'));
+    expect(JSON.stringify([edited, await api.json('/partners')])).not.toContain(hash);
+    for (const wrong of [
+      { id: 'klm' },
+      { formats: ['csv'] },
+      { encoding: 'none' },
+      { colour: 1 },
+      { sshKeys: ['-----BEGIN OPENSSH PRIVATE KEY-----'] },
+    ])
+      expect((await api.call('/partners/kl', { method: 'POST', body: JSON.stringify(wrong) })).status).toBe(400);
+    expect((await send('/partners', { id: 'kl' })).error).toContain('already');
+    await send('/partners/kl/remove');
+    expect([(await api.call('/partners/kl')).status, await pipeline.services.table.get(passwordKey('kl'))]).toEqual([
+      404,
+      undefined,
+    ]);
   });
 
   test('replay and retry go on record', async () => {

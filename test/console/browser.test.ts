@@ -75,6 +75,13 @@ describe.skipIf(!BROWSER)('the console in Chromium', () => {
     await page.getByRole('row', { name: 'Partial' }).getByRole('link').click();
     await staysText(heading());
     await staysText(card('Transactions'));
+    await follow('Work list');
+    await staysText(card('Needs attention'));
+    await card('Needs attention').getByRole('link').click();
+    await heading().getByRole('button', { name: 'Dismiss' }).click();
+    await page.getByRole('dialog').getByRole('textbox').fill(MARKUP);
+    await page.keyboard.press('Enter');
+    await staysText(card('Timeline'));
     await follow('record-count');
     await staysText(card('In the file'));
     await page.goto(`${origin}/search?q=9992400030001`);
@@ -104,6 +111,63 @@ describe.skipIf(!BROWSER)('the console in Chromium', () => {
     await page.getByText('Clear filters').waitFor();
     const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('Export CSV').click()]);
     expect(readFileSync(await download.path(), 'utf8').match(/\w+\.hot/g)).toEqual(['tuesday.hot', 'monday.hot']);
+  });
+
+  test('a correction shows its changes as text, is released, and is undone', async () => {
+    const confirm = async (name) => {
+      await heading().getByRole('button', { name }).click();
+      await page.getByRole('dialog').getByRole('button', { name }).click();
+    };
+    await drop('wrong.hot', salesHot(1, 1, MARKUP));
+    await follow('Work list');
+    await follow('wrong.hot');
+    await card('If you release it').locator('ins').getByText(MARKUP).first().waitFor();
+    expect(await page.locator('img').count()).toBe(0);
+    await confirm('Release');
+    await see('Completed', heading());
+    await card('Details').getByRole('link', { name: 'monday.hot' }).click();
+    await see('Replaced', heading());
+    await see('Replaced', card('Transactions'));
+    await follow('wrong.hot');
+    await confirm('Undo');
+    await see('9992400010002', card('Transactions'));
+
+    await heading().getByRole('button', { name: 'Download' }).click();
+    const [download] = await Promise.all([page.waitForEvent('download'), page.keyboard.press('Enter')]);
+    expect([download.suggestedFilename(), readFileSync(await download.path(), 'utf8')]).toEqual([
+      'monday.hot',
+      salesHot(3),
+    ]);
+  });
+
+  test('a partner is added and edited, and gets a page of connection details', async () => {
+    await follow('Partners');
+    await follow('Add a partner');
+    await page.locator('[name=id]').fill('Acme');
+    await page.getByLabel('Name', { exact: true }).fill(MARKUP);
+    await page.locator('[name=formats][value=x12]').check();
+    await page.getByRole('button', { name: 'Add a deadline' }).click();
+    await card('Deadlines').getByLabel('Format').selectOption('iata-hot');
+    await page.getByRole('button', { name: 'Save' }).click();
+    await page.getByRole('alert').getByText('lower-case').waitFor();
+    expect(mishaps.splice(0)).toEqual([expect.stringContaining('400')]);
+    await page.locator('[name=id]').fill('acme');
+    await page.keyboard.press('Enter');
+    await page.getByText('can never be met').waitFor();
+    await see(stack.sftp.hostKey, card('Connection details'));
+    await see(MARKUP, heading());
+
+    await follow('Edit');
+    await page.locator('[name=formats][value=iata-hot]').check();
+    await stack.operator('partner', 'edit', 'acme', '--tolerate', 'check-digit');
+    await page.getByRole('button', { name: 'Save' }).click();
+    await card('Connection details').waitFor();
+    expect([await page.getByText('can never be met').count(), await page.locator('img').count()]).toEqual([0, 0]);
+    expect(JSON.parse((await stack.operator('partner', 'list', '--json')).stdout.split('\n')[0])).toMatchObject({
+      formats: ['x12', 'iata-hot'],
+      tolerate: ['check-digit'],
+      expected: [{ format: 'iata-hot', by: '06:00' }],
+    });
   });
 
   test('a link holds no token: it works in another tab, and tells a stranger what to do', async () => {

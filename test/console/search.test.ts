@@ -12,7 +12,7 @@ import { usePipeline } from '../support/pipeline.ts';
 const open = usePipeline();
 
 const history = async ({ services }, text) =>
-  (await find(services, text)).items.map(({ kind, subject }) => `${kind} ${subject}`);
+  (await find(services, text)).items.map(({ kind, subject, rejected }) => `${rejected ? 'rejected' : kind} ${subject}`);
 
 const countsOf = async ({ services }) =>
   (await Array.fromAsync(countsSince(services, '2000')))
@@ -97,7 +97,10 @@ test('a release moves a file between the counts and the lists, and indexes what 
   const { file } = await pipeline.process('a', miscounted(salesHot(3)));
   await pipeline.process('b', withoutTrailer(salesHot(2, 2)));
   expect(await countsOf(pipeline)).toEqual(['partial 1 2', 'quarantined 1 0']);
-  expect([await history(pipeline, '9992400010000'), await history(pipeline, '9992400020000')]).toEqual([[], []]);
+  expect([await history(pipeline, '9992400010000'), await history(pipeline, '9992400020000')]).toEqual([
+    ['rejected 9992400010000'],
+    [],
+  ]);
 
   await release(services, await services.drops.get(file.dropId), 'tester');
   await pipeline.settle();

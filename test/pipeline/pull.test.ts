@@ -160,7 +160,7 @@ describe.skipIf(!HAS_SSHD)("from OpenSSH's server, pull", () => {
   });
 
   test('finds the pinned key among several, refuses a changed one, and reports that once', async () => {
-    const { sshd, write, pull, edit, settle, take, metrics } = await setUp();
+    const { sshd, write, pull, edit, settle, take, metrics, services } = await setUp();
     await edit({ hostKey: sshd.fingerprints.ecdsa });
     write('a.hot', salesHot(1));
     expect((await pull()).failed).toBe(0);
@@ -177,6 +177,7 @@ describe.skipIf(!HAS_SSHD)("from OpenSSH's server, pull", () => {
 
     await edit({ hostKey: sshd.fingerprints.ed25519 });
     expect([(await pull(undefined, () => {})).fetched, alarms()]).toEqual([1, 2]);
+    expect((await services.drops.get(files[0].dropId)).closure.note).toBe('Fetching works again');
   });
 });
 

@@ -3,9 +3,11 @@ import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { exampleFiles } from '../../examples/generate.ts';
 import { csiOf } from '../../examples/sources/dish/csi-writer.ts';
+import { queueDrops } from '../../shared/pipeline/messages.ts';
 import { release } from '../../shared/pipeline/operations.ts';
 import { verify } from '../../shared/pipeline/verify.ts';
 import { hashUnits } from '../../shared/reading/units.ts';
+import * as moves from '../../shared/store/moves.ts';
 import { openStored } from '../release/stored.ts';
 import { currentOf } from '../support/books.ts';
 import { interchange, miscounted, salesHot, withoutTrailer } from '../support/files.ts';
@@ -142,8 +144,18 @@ describe('a correction', () => {
     const pipeline = await plain();
     const fragment = (await pipeline.process('cut', withoutTrailer(salesHot(2, 5)))).file;
     await pipeline.process('whole', salesHot(4, 5));
-    await released(pipeline, fragment);
-    expect(await released(pipeline, fragment)).toMatchObject({ events: [], file: { status: 'held' } });
+    await expect(released(pipeline, fragment)).rejects.toThrow('never replaces a whole file');
+    // A release that was asked for before the whole file published gets as far as intake, which holds it.
+    for (const _ of ['quarantined', 'held']) {
+      const { services } = pipeline;
+      await queueDrops(services, [
+        await services.drops.change(fragment.dropId, (drop) =>
+          moves.release(drop, 'sam', ['missing-trailer'], new Date()),
+        ),
+      ]);
+      await pipeline.settle();
+      expect(await pipeline.take()).toMatchObject({ events: [], statuses: ['held'] });
+    }
 
     await released(pipeline, (await pipeline.process('cut', withoutTrailer(salesHot(2, 6)))).file);
     expect((await released(pipeline, (await pipeline.process('whole', salesHot(4, 6))).file)).events).toHaveLength(4);

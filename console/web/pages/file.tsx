@@ -1,40 +1,34 @@
 import type { JSX } from 'preact';
-import { useContext } from 'preact/hooks';
-import type { FileView, TransactionRow } from '../../views.ts';
-import { post, Stack, useApi, useNames } from '../api.ts';
-import { Action, Choice, Export, Pager, Table } from '../parts/controls.tsx';
+import type { DiffView, FileView, TransactionRow } from '../../views.ts';
+import { useApi, useNames } from '../api.ts';
+import { Choice, Export, Pager, Table } from '../parts/controls.tsx';
 import { Badge, Card, Empty, Facts, Figures, Loaded, Page, toneOf } from '../parts/layout.tsx';
-import { Amounts, NONE, placeOf, Transactions } from '../parts/records.tsx';
+import { Amounts, FileLink, NONE, placeOf, Transactions } from '../parts/records.tsx';
 import { query, withQuery } from '../router.ts';
-import { inWords, moment, number, plural, size } from '../words.ts';
+import { inWords, moment, number, size } from '../words.ts';
+import { Actions, Standing } from './file-actions.tsx';
+import { Diff, hasDiff, wantsDiff } from './file-diff.tsx';
 
 const ISSUES_A_PAGE = 10;
 
-function Actions({ file, onDone }: { file: FileView; onDone(): void }): JSX.Element {
-  const { operator } = useContext(Stack);
-  const act = (action: string) => () => post(`/files/${file.dropId}/${action}`).then(onDone);
-  const onRecord = `It goes on record under the name ${operator}.`;
+function Rejections({ file: { rejections = [], rejected } }: { file: FileView }): JSX.Element {
+  const from = Number(query().rejections) || 0;
   return (
-    <>
-      {file.can.retry && (
-        <Action label="Retry" question="Retry this file?" work={act('retry')}>
-          It is judged again under the partner’s present settings, or goes on where it stopped. {onRecord}
-        </Action>
-      )}
-      {file.can.replay && (
-        <Action label="Replay" question="Replay this file?" work={act('replay')}>
-          {plural(file.transactions, 'event')} will go to every route again, with the same ids. {onRecord}
-        </Action>
-      )}
-      {file.can.release && (
-        <Action label="Release" question="Release this file?" work={act('release')} isPrimary>
-          {file.status === 'held'
-            ? 'It is published as a correction of the file that has the same control numbers.'
-            : `What was kept back is published in spite of: ${file.tolerable.join(', ')}.`}{' '}
-          Events cannot be called back. {onRecord}
-        </Action>
-      )}
-    </>
+    <Card
+      title="Rejected transactions"
+      note={rejected > rejections.length ? `The first ${number(rejections.length)} of ${number(rejected)}` : undefined}
+    >
+      <Table
+        rows={rejections.slice(from, from + ISSUES_A_PAGE)}
+        columns={[
+          { title: '#', cell: ({ index }) => number(index + 1), class: 'muted right narrow' },
+          { title: 'Subject', cell: ({ subject }) => subject ?? 'No number', class: 'mono nowrap' },
+          { title: 'What', cell: ({ kind }) => (kind ? inWords(kind) : NONE) },
+          { title: 'Why', cell: ({ message }) => message },
+        ]}
+      />
+      <Pager name="rejections" next={from + ISSUES_A_PAGE < rejections.length ? from + ISSUES_A_PAGE : undefined} />
+    </Card>
   );
 }
 
@@ -121,12 +115,13 @@ function Receipts({ dropId }: { dropId: string }): JSX.Element {
 
 const Timeline = ({ steps }: { steps: FileView['timeline'] }): JSX.Element => (
   <ol class="timeline body">
-    {steps.map(({ at, status, action, by, tolerate }, i) => (
+    {steps.map(({ at, status, action, by, tolerate, note }, i) => (
       <li key={i} class={action ? 'plain' : toneOf(status)}>
         <span>
           <strong>{inWords(action ?? status)}</strong>
           {by && ` by ${by}`}
           {tolerate?.length ? `, tolerating ${tolerate.join(', ')}` : ''}
+          {note && <div class="muted">{note}</div>}
         </span>
         <time class="muted">{moment(at, true)}</time>
       </li>
@@ -144,6 +139,9 @@ const fileLink = (id?: string): JSX.Element | undefined =>
 export function File({ id }: { id: string }): JSX.Element {
   const loading = useApi<FileView>(`/files/${id}`, (file) => (file?.isOpen ? 0.7 : 10));
   const names = useNames();
+  const isCompared = loading.data && wantsDiff(loading.data);
+  const comparison = useApi<DiffView>(isCompared ? `/files/${id}/diff?attempt=${loading.data?.attempt}` : undefined);
+  const diff = isCompared ? comparison : undefined;
   return (
     <Loaded from={loading}>
       {(file) => (
@@ -156,11 +154,17 @@ export function File({ id }: { id: string }): JSX.Element {
           badge={
             <>
               <Badge status={file.status} />
+              {file.replacedBy.length > 0 && (
+                <span class="badge warn">
+                  {file.replacedBy.some(({ ranges }) => !ranges) ? 'Replaced' : 'Partly replaced'}
+                </span>
+              )}
               {file.file.test && <Badge status="test data" />}
             </>
           }
-          actions={<Actions file={file} onDone={loading.reload} />}
+          actions={<Actions file={file} diff={diff} onDone={loading.reload} />}
         >
+          <Standing file={file} />
           {file.size !== undefined && (
             <Figures
               figures={[
@@ -171,6 +175,8 @@ export function File({ id }: { id: string }): JSX.Element {
               ]}
             />
           )}
+          {hasDiff(file) && <Diff file={file} from={diff} />}
+          {Boolean(file.rejections?.length) && <Rejections file={file} />}
           {file.issues.length > 0 && <Issues file={file} />}
           <div class="halves">
             <Card title="Timeline" note="UTC">
@@ -183,15 +189,26 @@ export function File({ id }: { id: string }): JSX.Element {
                   Size: file.size !== undefined && size(file.size),
                   'Files inside': file.members && number(file.members),
                   'Packed in': fileLink(file.parentDropId),
-                  'Duplicate of': fileLink(file.duplicateOf),
-                  Corrects: file.file.supersedes?.map((other) => <div key={other}>{fileLink(other)}</div>),
-                  'Drop id': <code>{file.dropId}</code>,
+                  'Duplicate of': file.original && <FileLink to={file.original} />,
+                  Corrects:
+                    file.corrects.length > 0 &&
+                    file.corrects.map((other) => (
+                      <div key={other.dropId}>
+                        <FileLink to={other} />
+                      </div>
+                    )),
+                  'Same numbers as': file.rivals?.map((other) => (
+                    <div key={other.dropId}>
+                      <FileLink to={other} />
+                    </div>
+                  )),
+                  Reference: <code>{file.dropId}</code>,
                   'File id': file.file.id && <code>{file.file.id}</code>,
                 }}
               />
             </Card>
           </div>
-          {file.transactions > 0 && <Published key={file.attempt} dropId={file.dropId} />}
+          {file.transactions > 0 && !file.erasure && <Published key={file.attempt} dropId={file.dropId} />}
           {!file.isOpen && <Receipts key={`receipts ${file.attempt}`} dropId={file.dropId} />}
         </Page>
       )}

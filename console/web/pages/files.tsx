@@ -25,33 +25,52 @@ const Day = ({ name }: { name: 'from' | 'to' }): JSX.Element => (
   </label>
 );
 
-export function Files(): JSX.Element {
-  const { partner, status, from, to, cursor } = query();
-  const filter = { partner, status, from, to };
-  const files = useApi<{ items: FileRow[]; cursor?: string }>(withQuery('/files', { ...filter, cursor }), () =>
-    cursor ? undefined : 3,
+export function FileTable({ rows }: { rows: FileRow[] }): JSX.Element {
+  const names = useNames();
+  const standing = ({ status, closedAs, replaced }: FileRow): JSX.Element => (
+    <>
+      <Badge status={status} /> {closedAs && <Badge status={closedAs} />}{' '}
+      {replaced && <span class="badge warn">{replaced === 'whole' ? 'Replaced' : 'Partly replaced'}</span>}
+    </>
   );
-  const [names, { partners }] = [useNames(), useContext(Stack)];
-  const isFiltered = Object.values(filter).some(Boolean);
   const columns: Column<FileRow>[] = [
     { title: 'File', cell: (row) => <a href={`/files/${row.dropId}`}>{row.name}</a>, class: 'name' },
-    { title: 'Status', cell: (row) => <Badge status={row.status} /> },
+    { title: 'Status', cell: standing },
     { title: 'Partner', cell: (row) => names.partner(row.partner) },
     { title: 'Format', cell: (row) => (row.format ? names.format(row.format) : NONE), class: 'muted' },
     { title: 'Transactions', cell: (row) => (row.transactions ? number(row.transactions) : NONE), class: 'right' },
     { title: 'Total', cell: (row) => <Amounts amounts={row.totals} />, class: 'right nowrap' },
     { title: 'Arrived (UTC)', cell: (row) => moment(row.arrivedAt), class: 'muted right nowrap' },
   ];
-  const statuses = [...FINAL_STATUSES, ...WORKING_STATUSES].map((name): Option => [name, inWords(name)]);
+  return <Table rows={rows} columns={columns} />;
+}
+
+export function Files(): JSX.Element {
+  const { partner, status, from, to, name, cursor } = query();
+  const filter = { partner, status, from, to, name };
+  const files = useApi<{ items: FileRow[]; cursor?: string }>(withQuery('/files', { ...filter, cursor }), () =>
+    cursor || name ? undefined : 3,
+  );
+  const { partners } = useContext(Stack);
+  const isFiltered = Object.values(filter).some(Boolean);
+  const statuses = [...FINAL_STATUSES, ...WORKING_STATUSES].map((one): Option => [one, inWords(one)]);
 
   return (
     <Page title="Files" actions={<Export path={withQuery('/files.csv', filter)} />}>
       <section class="card" aria-label="Files">
         <header>
+          <input
+            key={name}
+            type="search"
+            aria-label="File name"
+            placeholder="Name or reference"
+            defaultValue={name}
+            onChange={(event) => navigate(changed({ name: event.currentTarget.value.trim(), cursor: undefined }))}
+          />
           <Select
             name="partner"
             label="Partner"
-            options={[['', 'All partners'], ...partners.map(({ id, name }): Option => [id, name ?? id])]}
+            options={[['', 'All partners'], ...partners.map((one): Option => [one.id, one.name ?? one.id])]}
           />
           <Select name="status" label="Status" options={[['', 'Any status'], ...statuses]} />
           <Day name="from" />
@@ -62,9 +81,18 @@ export function Files(): JSX.Element {
           {({ items, cursor: next }) => (
             <>
               {items.length > 0 ? (
-                <Table rows={items} columns={columns} />
+                <FileTable rows={items} />
               ) : isFiltered || cursor ? (
-                <Empty icon="files" title={cursor ? 'No more files' : 'No file matches these filters'} />
+                <Empty
+                  icon="files"
+                  title={
+                    next
+                      ? 'No match among these 10,000 files. The next page has older ones.'
+                      : cursor
+                        ? 'No more files'
+                        : 'No file matches these filters'
+                  }
+                />
               ) : (
                 <Empty icon="files" title="No files yet">
                   A file shows here moments after a partner has dropped it, by SFTP or into S3.

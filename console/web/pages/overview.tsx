@@ -3,9 +3,10 @@ import type { OverviewView } from '../../views.ts';
 import { useApi, useNames } from '../api.ts';
 import { Bars, type Series } from '../parts/chart.tsx';
 import { Choice } from '../parts/controls.tsx';
-import { Badge, Card, Empty, Figures, Loaded, Page, toneOf } from '../parts/layout.tsx';
+import { Card, Empty, Figures, Loaded, Page, toneOf } from '../parts/layout.tsx';
 import { query, withQuery } from '../router.ts';
-import { inWords, number, plural, relative, shortDay } from '../words.ts';
+import { inWords, number, plural, shortDay } from '../words.ts';
+import { useWorkList, WorkCard } from './attention.tsx';
 
 type Row = OverviewView['counts'][number];
 type Measure = 'files' | 'transactions';
@@ -48,55 +49,6 @@ function seriesOf(
   }));
 }
 
-function Attention({ view }: { view: OverviewView }): JSX.Element {
-  const names = useNames();
-  const more = view.attention.filter(({ count, files }) => count > files.length);
-  if (view.attention.length + view.unsettled.length === 0)
-    return (
-      <Empty icon="check" title="Nothing needs attention">
-        No file of this period is overdue, held or refused.
-      </Empty>
-    );
-  return (
-    <>
-      <ul class="attention">
-        {view.attention.flatMap(({ files }) =>
-          files.map((file) => (
-            <li key={file.dropId}>
-              <a href={`/files/${file.dropId}`}>
-                <Badge status={file.status} />
-                <strong>{names.partner(file.partner)}</strong>
-                <span>{toneOf(file.status) === 'late' ? `${names.format(file.format)} file` : file.name}</span>
-                <span class="muted">{file.issue?.message}</span>
-                <time class="muted">{relative(file.arrivedAt)}</time>
-              </a>
-            </li>
-          )),
-        )}
-        {view.unsettled.map((partner) => (
-          <li key={partner}>
-            <a href={withQuery('/settlement', { partner })}>
-              <span class="badge warn">Exceptions</span>
-              <strong>{names.partner(partner)}</strong>
-              <span>Settlement</span>
-              <span class="muted">Payments wait for a decision</span>
-            </a>
-          </li>
-        ))}
-      </ul>
-      {more.length > 0 && (
-        <div class="pager">
-          {more.map(({ status, count }) => (
-            <a key={status} class="button" href={withQuery('/files', { status, from: view.days[0] })}>
-              All {number(count)} {status}
-            </a>
-          ))}
-        </div>
-      )}
-    </>
-  );
-}
-
 function Traffic({ view }: { view: OverviewView }): JSX.Element {
   const names = useNames();
   const groupings: Record<string, (row: Row) => string> = {
@@ -128,14 +80,13 @@ function Traffic({ view }: { view: OverviewView }): JSX.Element {
   );
 }
 
-function Totals({ view: { counts, attention } }: { view: OverviewView }): JSX.Element {
+function Totals({ view: { counts }, waiting }: { view: OverviewView; waiting?: number }): JSX.Element {
   const arrived = counts.filter(({ status }) => toneOf(status) !== 'late');
   const files = sum(arrived, 'files');
   const sound = sum(
     arrived.filter(({ status }) => ['completed', 'duplicate', 'unpacked'].includes(status)),
     'files',
   );
-  const late = sum(counts, 'files') - files;
   return (
     <Figures
       figures={[
@@ -150,11 +101,7 @@ function Totals({ view: { counts, attention } }: { view: OverviewView }): JSX.El
           files > 0 ? `${Math.floor((100 * sound) / files)}%` : '–',
           `${number(sound)} of ${plural(files, 'file')}`,
         ],
-        [
-          'Need attention',
-          number(attention.reduce((total, { count }) => total + count, 0)),
-          `${number(late)} overdue or missing`,
-        ],
+        ['Need attention', waiting === undefined ? '–' : number(waiting), 'now, of any age'],
       ]}
     />
   );
@@ -162,6 +109,7 @@ function Totals({ view: { counts, attention } }: { view: OverviewView }): JSX.El
 
 export function Overview(): JSX.Element {
   const overview = useApi<OverviewView>(withQuery('/overview', { days: query().days }), () => 5);
+  const work = useWorkList(10);
   const period = (
     <Choice name="days" label="Period" options={['7', '30', '90'].map((days) => [days, `${days} days`])} />
   );
@@ -170,10 +118,8 @@ export function Overview(): JSX.Element {
       <Loaded from={overview}>
         {(view) => (
           <>
-            <Totals view={view} />
-            <Card title="Needs attention">
-              <Attention view={view} />
-            </Card>
+            <Totals view={view} waiting={work.data?.count} />
+            <WorkCard from={work} />
             <Traffic view={view} />
           </>
         )}

@@ -5,8 +5,9 @@ import { Export } from '../parts/controls.tsx';
 import { Badge, Card, Empty, Facts, Loaded, Page } from '../parts/layout.tsx';
 import { withQuery } from '../router.ts';
 import { inWords, moment, plural, relative } from '../words.ts';
+import { Warnings } from './partner.tsx';
 
-function Partner({ view: { settings, last, next } }: { view: PartnerView }): JSX.Element {
+function Partner({ view: { settings, lastFile: last, next, warnings } }: { view: PartnerView }): JSX.Element {
   const names = useNames();
   const { id, name, formats, expected, sshKeys, allowedAddresses, tolerate, acknowledgements, pgp, settlement } =
     settings;
@@ -19,9 +20,17 @@ function Partner({ view: { settings, last, next } }: { view: PartnerView }): JSX
       title={name ?? id}
       note={name && <code>{id}</code>}
       actions={
-        <a class="button" href={withQuery('/files', { partner: id })}>
-          Files
-        </a>
+        <>
+          <a class="button" href={withQuery('/files', { partner: id })}>
+            Files
+          </a>
+          <a class="button" href={`/partners/${id}`}>
+            Connection
+          </a>
+          <a class="button" href={`/partners/${id}?edit=yes`}>
+            Edit
+          </a>
+        </>
       }
     >
       <Facts
@@ -32,7 +41,7 @@ function Partner({ view: { settings, last, next } }: { view: PartnerView }): JSX
               <div class="muted">{relative(last.arrivedAt)}</div>
             </>
           ) : (
-            'None yet'
+            'None lately'
           ),
           'Next file due': next ? (
             <>
@@ -57,6 +66,7 @@ function Partner({ view: { settings, last, next } }: { view: PartnerView }): JSX
             `Cut-off at ${settlement.cutOff} ${settlement.timeZone}, ${settlement.gateway.live ? 'live' : 'test'} gateway`,
         }}
       />
+      <Warnings warnings={warnings} />
     </Card>
   );
 }
@@ -65,12 +75,14 @@ export function Partners(): JSX.Element {
   return (
     <Page
       title="Partners"
-      note={
+      actions={
         <>
-          Add and change them with <code>hotdrop partner</code>.
+          <Export path="/partners.csv" />
+          <a class="button" href="/partners?add=yes">
+            Add a partner
+          </a>
         </>
       }
-      actions={<Export path="/partners.csv" />}
     >
       <Loaded from={useApi<PartnerView[]>('/partners', () => 15)}>
         {(partners) =>

@@ -3,7 +3,8 @@ import { useState } from 'preact/hooks';
 import type { ReconciledLine } from '../../../shared/tickets/reconcile/matching.ts';
 import { OUTCOME_WORDS } from '../../../shared/tickets/reconcile/words.ts';
 import { post } from '../api.ts';
-import { Action, Table } from '../parts/controls.tsx';
+import { Action } from '../parts/action.tsx';
+import { Table } from '../parts/controls.tsx';
 import { withQuery } from '../router.ts';
 import { inWords, moment, money } from '../words.ts';
 

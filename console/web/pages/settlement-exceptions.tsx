@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
 import type { Decision, Exception } from '../../../shared/settlement/state.ts';
 import { post, useApi } from '../api.ts';
-import { Action, Export, Pager, Table } from '../parts/controls.tsx';
+import { Action } from '../parts/action.tsx';
+import { Export, Pager, Table } from '../parts/controls.tsx';
 import { Card, Empty, Loaded } from '../parts/layout.tsx';
 import { NONE } from '../parts/records.tsx';
 import { changed, query, withQuery } from '../router.ts';
@@ -20,32 +20,26 @@ const DOCUMENT = {
   class: 'mono',
 };
 
-function Choice({ path, exception, onDone }: { path: string; exception: Exception; onDone(): void }): JSX.Element {
-  const { id, number: document, canAccept, dismisses = 'due' } = exception;
-  const [note, setNote] = useState('');
-  const decide = (action: string) => () =>
-    post(withQuery(`${path}/${id}/${action}`, { note: note.trim() || undefined })).then(onDone);
-  const field = (
-    <input
-      aria-label="Note"
-      placeholder="Note: why, for the record"
-      maxLength={1000}
-      style={{ display: 'block', width: '100%', marginTop: '12px' }}
-      value={note}
-      onInput={(event) => setNote(event.currentTarget.value)}
-    />
-  );
+type Decidable = Pick<Exception, 'id' | 'partner' | 'number' | 'canAccept' | 'dismisses'>;
+
+export function Decide({ exception, onDone }: { exception: Decidable; onDone(): void }): JSX.Element {
+  const { id, partner, number: document, canAccept, dismisses = 'due' } = exception;
+  const decide = (action: string) => (note?: string) =>
+    post(withQuery(`/settlement/${partner}/exceptions/${id}/${action}`, { note })).then(onDone);
   return (
     <div class="row end" style={{ flexWrap: 'nowrap' }}>
       {canAccept && (
-        <Action label="Accept" question={`Accept the payment of ${document}?`} work={decide('accept')}>
+        <Action label="Accept" question={`Accept the payment of ${document}?`} note="optional" work={decide('accept')}>
           It is sent at the next cut-off, as last reported, unless another exception holds it.
-          {field}
         </Action>
       )}
-      <Action label="Dismiss" question={`Dismiss the exception of ${document}?`} work={decide('dismiss')}>
+      <Action
+        label="Dismiss"
+        question={`Dismiss the exception of ${document}?`}
+        note="optional"
+        work={decide('dismiss')}
+      >
         {DISMISSALS[dismisses]}
-        {field}
       </Action>
     </div>
   );
@@ -80,9 +74,7 @@ export function Exceptions({ partner }: { partner: string }): JSX.Element {
     page.reload();
     decided.reload();
   }
-  const decisions = (row: Exception): JSX.Element => (
-    <Choice key={row.id} path={path} exception={row} onDone={reload} />
-  );
+  const decisions = (row: Exception): JSX.Element => <Decide key={row.id} exception={row} onDone={reload} />;
   return (
     <>
       <Card title="Exceptions" actions={<Export path={`${path}.csv`} />}>

@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import { addToTotals, listTotals, type Totals } from '../../../shared/formats/kit/money.ts';
 import type { Balance } from '../../../shared/settlement/balance.ts';
 import type { CallView, SettlementView } from '../../views.ts';
 import { Stack, useApi } from '../api.ts';
@@ -83,12 +82,15 @@ function DocumentCalls({ partner }: { partner: string }): JSX.Element {
   );
 }
 
-function Summary({ view: { sales, batches } }: { view: SettlementView }): JSX.Element {
+function Summary({ view: { salesByMethod, batches } }: { view: SettlementView }): JSX.Element {
   function figure(name: string, method: string): [string, JSX.Element, string] {
-    const [rows, totals] = [sales.filter((row) => row.method === method), new Map() as Totals];
-    for (const { amount } of rows) addToTotals(totals, amount);
+    const rows = salesByMethod.filter((row) => row.method === method);
     const count = rows.reduce((sum, row) => sum + row.count, 0);
-    return [name, <Amounts key={method} amounts={listTotals(totals)} />, `${plural(count, 'payment')}, net of refunds`];
+    return [
+      name,
+      <Amounts key={method} amounts={rows.map(({ amount }) => amount)} />,
+      `${plural(count, 'payment')}, net of refunds`,
+    ];
   }
   const total = (measure: 'calls' | 'declined'): string =>
     number(batches.reduce((sum, batch) => sum + batch[measure], 0));

@@ -4,7 +4,7 @@ import type { NamedRecord, TransactionView } from '../../views.ts';
 import { Stack, useApi, useNames } from '../api.ts';
 import { Choice } from '../parts/controls.tsx';
 import { Badge, Card, Loaded, Page } from '../parts/layout.tsx';
-import { placeOf, Tree } from '../parts/records.tsx';
+import { FileLink, placeOf, Tree } from '../parts/records.tsx';
 import { query, withQuery } from '../router.ts';
 import { inWords, number } from '../words.ts';
 import { Calls } from './settlement.tsx';
@@ -34,7 +34,7 @@ export function Transaction({ id }: { id: string }): JSX.Element {
   const [names, { search, partners }] = [useNames(), useContext(Stack)];
   return (
     <Loaded from={useApi<TransactionView>(`/transactions/${id}`)}>
-      {({ dropId, partner, summary, event, fields }) => (
+      {({ dropId, partner, summary, event, fields, replacedBy }) => (
         <Page
           title={event.subject ?? event.data.messageType}
           badge={<Badge status={summary.kind} />}
@@ -52,6 +52,11 @@ export function Transaction({ id }: { id: string }): JSX.Element {
             )
           }
         >
+          {replacedBy && (
+            <p class="callout warn">
+              This transaction has been replaced by <FileLink to={replacedBy} />.
+            </p>
+          )}
           {event.data.issues.map((issue, i) => (
             <p key={i} class="callout warn">
               {inWords(issue.code)}: {issue.message} <span class="muted">{placeOf(issue)}</span>

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useRef, useState } from 'preact/hooks';
 import { download } from '../api.ts';
 import { changed, navigate, query } from '../router.ts';
+import { useWork } from './action.tsx';
 import { Icon } from './icon.tsx';
 
 export interface Column<Row> {
@@ -33,7 +33,7 @@ export const Table = <Row,>({ columns, rows }: { columns: Column<Row>[]; rows: R
         {rows.map((row, i) => (
           <tr key={i} onClick={followRow}>
             {columns.map((column) => (
-              <td key={column.title} class={column.class}>
+              <td key={column.title} class={column.class} data-title={column.title}>
                 {column.cell(row)}
               </td>
             ))}
@@ -103,18 +103,6 @@ export function Select(props: { name: string; label: string; options: [value: st
   );
 }
 
-function useWork(work: () => Promise<unknown>): { start(): void; isBusy: boolean; error?: string } {
-  const [state, setState] = useState<{ isBusy: boolean; error?: string }>({ isBusy: false });
-  function start(): void {
-    setState({ isBusy: true });
-    work().then(
-      () => setState({ isBusy: false }),
-      (fault) => setState({ isBusy: false, error: fault.message }),
-    );
-  }
-  return { ...state, start };
-}
-
 export function Export({ path }: { path: string }): JSX.Element {
   const { start, isBusy, error } = useWork(() => download(path));
   return (
@@ -124,46 +112,10 @@ export function Export({ path }: { path: string }): JSX.Element {
           {error}
         </span>
       )}
-      <button type="button" onClick={start} disabled={isBusy}>
+      <button type="button" onClick={() => start()} disabled={isBusy}>
         <Icon name="download" />
         Export {/^[^?]*\.xlsx/.test(path) ? 'XLSX' : 'CSV'}
       </button>
-    </>
-  );
-}
-
-/** A button that says what it will do, and asks first. */
-export function Action(props: {
-  label: string;
-  question: string;
-  isPrimary?: boolean;
-  work(): Promise<unknown>;
-  children: ComponentChildren;
-}): JSX.Element {
-  const dialog = useRef<HTMLDialogElement>(null);
-  const { start, isBusy, error } = useWork(() => props.work().then(() => dialog.current?.close()));
-  return (
-    <>
-      <button type="button" class={props.isPrimary ? 'primary' : ''} onClick={() => dialog.current?.showModal()}>
-        {props.label}
-      </button>
-      <dialog ref={dialog} aria-label={props.question}>
-        <h2>{props.question}</h2>
-        <p>{props.children}</p>
-        {error && (
-          <p class="bad" role="alert">
-            {error}
-          </p>
-        )}
-        <footer class="row">
-          <button type="button" onClick={() => dialog.current?.close()}>
-            Cancel
-          </button>
-          <button type="button" class="primary" disabled={isBusy} onClick={start}>
-            {props.label}
-          </button>
-        </footer>
-      </dialog>
     </>
   );
 }

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 
 const PATHS = {
   overview: 'M4 20V11M10 20V4M16 20v-6M21 20H3',
+  list: 'M4 7l2 2 3-4M4 16l2 2 3-4M13 7h7M13 16h7',
   files: 'M14 3H7a2 2 0 0 0-2 2v14a2 2 0 0 0 2 2h10a2 2 0 0 0 2-2V8zM14 3v5h5M9 13h6M9 17h4',
   search: 'M4 11a7 7 0 1 0 14 0 7 7 0 0 0-14 0M16 16l5 5',
   settlement: 'M3 7a2 2 0 0 1 2-2h14a2 2 0 0 1 2 2v10a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2zM3 10h18M7 15h3',

@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import type { Issue } from '../../../events/event.ts';
 import type { Money } from '../../../events/records/values.ts';
 import type { Excerpt } from '../../excerpt/index.ts';
-import type { TransactionRow } from '../../views.ts';
+import type { DropRef, TransactionRow } from '../../views.ts';
 import { inWords, moment, money, number, plural } from '../words.ts';
 import { Table } from './controls.tsx';
 
@@ -10,6 +10,12 @@ export const NONE = <span class="faint">–</span>;
 
 export const Amounts = ({ amounts }: { amounts: Money[] }): ComponentChildren =>
   amounts.length === 0 ? NONE : amounts.map((amount) => <div key={amount.currency}>{money(amount)}</div>);
+
+export const FileLink = ({ to }: { to: DropRef }): JSX.Element => (
+  <>
+    <a href={`/files/${to.dropId}`}>{to.name}</a> of {moment(to.arrivedAt)}
+  </>
+);
 
 export const placeOf = ({ location: at }: Issue): string =>
   [
@@ -57,9 +63,10 @@ export const Transactions = ({ rows, isLinked }: { rows: TransactionRow[]; isLin
       },
       {
         title: 'What',
-        cell: ({ kind, warnings }) => (
+        cell: ({ kind, warnings, isReplaced }) => (
           <>
-            {inWords(kind)} {warnings > 0 && <span class="badge warn">{plural(warnings, 'warning')}</span>}
+            {inWords(kind)} {isReplaced && <span class="badge warn">Replaced</span>}{' '}
+            {warnings > 0 && <span class="badge warn">{plural(warnings, 'warning')}</span>}
           </>
         ),
       },

@@ -1,0 +1,49 @@
+// The commands with which an operator works the list off.
+import type { Command } from 'commander';
+import { DROP_ID, lazily, tolerableCodes, withAction, withFilters, withNote, withTarget } from './options.ts';
+
+export function addOperatorCommands(program: Command): void {
+  withTarget(program.command('attention').description('list what still needs a person, oldest first'))
+    .option('--partner <id>', 'only this partner')
+    .action(lazily(async () => (await import('./commands/attention.ts')).attentionCommand));
+
+  withAction(
+    program
+      .command('dismiss')
+      .description('take items off that list, on record')
+      .argument('<id...>', 'ids from hotdrop attention'),
+  )
+    .requiredOption('--note <text>', 'why; it goes on record')
+    .action(lazily(async () => (await import('./commands/attention.ts')).dismissCommand));
+
+  withTarget(
+    program
+      .command('diff')
+      .description('show what releasing a file would publish and replace')
+      .argument('<id>', DROP_ID),
+  )
+    .option('--tolerate <codes>', 'as for release', tolerableCodes)
+    .action(lazily(async () => (await import('./commands/diff.ts')).diffCommand));
+
+  withNote(
+    program
+      .command('undo')
+      .description('publish again what a correction replaced')
+      .argument('<id>', 'id of the correction'),
+  )
+    .option('--no-wait', 'do not wait for the outcome')
+    .action(lazily(async () => (await import('./commands/recover.ts')).undoCommand));
+
+  withNote(program.command('download').description('save a file as it arrived, on record').argument('<id>', DROP_ID))
+    .option('--out <path>', 'a new file, a folder, or - for standard output', '.')
+    .action(lazily(async () => (await import('./commands/download.ts')).downloadCommand));
+
+  withFilters(
+    withTarget(
+      program
+        .command('reindex')
+        .description('fill the search index from the archive')
+        .argument('[id...]', `${DROP_ID}; by default all`),
+    ),
+  ).action(lazily(async () => (await import('./commands/find.ts')).reindexCommand));
+}
