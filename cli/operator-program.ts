@@ -3,6 +3,12 @@ import type { Command } from 'commander';
 import { DROP_ID, lazily, tolerableCodes, withAction, withFilters, withNote, withTarget } from './options.ts';
 
 export function addOperatorCommands(program: Command): void {
+  program
+    .command('formats')
+    .description('list the formats and their ids')
+    .option('--json', 'print JSON, one object a line')
+    .action(lazily(async () => (await import('./commands/formats.ts')).formatsCommand));
+
   withTarget(program.command('attention').description('list what still needs a person, oldest first'))
     .option('--partner <id>', 'only this partner')
     .action(lazily(async () => (await import('./commands/attention.ts')).attentionCommand));

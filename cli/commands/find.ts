@@ -3,6 +3,7 @@ import { catchUp } from '../../shared/operator/catch-up.ts';
 import { findFiles, reindex } from '../../shared/operator/lookup.ts';
 import type { Hit } from '../../shared/search/entries.ts';
 import { findAll, isSearchOn } from '../../shared/search/find.ts';
+import { toKey } from '../../shared/search/keys.ts';
 import type { Drop } from '../../shared/store/drop.ts';
 import type { Services } from '../../shared/store/services.ts';
 import { connect, type TargetFlags } from '../connect.ts';
@@ -11,6 +12,8 @@ import { type FilterFlags, printFiles } from './files.ts';
 import { chosen } from './recover.ts';
 
 const MOST_FILES = 1000;
+/** A ticket or container that is not there must not cost a pass over every name. */
+const IS_NUMBER = /^(?:\d{13}|[A-Z]{3}U\d{6,7})$/;
 
 function noteOn({ replacedBy, rejected, isCorrection }: Hit): string {
   if (rejected) return `rejected: ${rejected}`;
@@ -61,11 +64,11 @@ export async function findCommand(words: string[], flags: TargetFlags): Promise<
     const page = await findFiles(services, text, { limit: MOST_FILES - files.length, cursor });
     files.push(...page.items);
     cursor = page.cursor;
-  } while (cursor && files.length < MOST_FILES);
+  } while (cursor && files.length < MOST_FILES && !IS_NUMBER.test(toKey(text)));
   if (files.length > 0) await printFiles(services, files, flags.json);
   else if (!isSearchOn(services)) throw new Refused('Search is switched off on this stack');
   else tell(`Nothing was found for ${text}.`);
-  if (cursor) tell(`These are the newest ${MOST_FILES}. Use hotdrop files --name with --from and --to for others.`);
+  if (cursor) tell('The names of older files have not been searched. hotdrop files --name does that.');
   return EXIT.accepted;
 }
 

@@ -50,6 +50,16 @@ function remediesOf(status: FinalStatus, issues: readonly Issue[]): Record<strin
   return Object.fromEntries((cut ? [cut] : codes).map((code) => [code, ISSUE_CODES[code].remedy]));
 }
 
+function meaningOf({ restores, notice }: Drop, status: FinalStatus, transactions: number): string {
+  if (restores && transactions > 0)
+    return 'We have undone a correction, and accepted the content of the earlier file again. You need not do anything.';
+  if (restores) return 'We tried to undo a correction. It still stands, and you need not do anything.';
+  // Other reasons than a deadline share this status.
+  return status === 'overdue' && notice && notice.code !== 'file-overdue'
+    ? ISSUE_CODES[notice.code].meaning
+    : MEANINGS[status];
+}
+
 const section = (title: string, lines: string[]): string[] =>
   lines.length > 0 ? ['', title, ...lines.map((line) => `- ${line}`)] : [];
 
@@ -64,11 +74,7 @@ export function receiptsOf(
     ? FORMATS.filter(({ id }) => partner.formats.length === 0 || partner.formats.includes(id))
     : undefined;
   const rivals = status === 'held' ? drop.rivals : undefined;
-  const meaning = !drop.restores
-    ? MEANINGS[status]
-    : transactions > 0
-      ? 'We have undone a correction, and accepted the content of the earlier file again. You need not do anything.'
-      : 'We tried to undo a correction. It still stands, and you need not do anything.';
+  const meaning = meaningOf(drop, status, transactions);
   const isAbsent = status === 'overdue' || status === 'missing';
   const facts = {
     File: isAbsent && drop.notice?.code !== 'name-ignored' ? undefined : drop.name,

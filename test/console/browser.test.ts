@@ -151,6 +151,7 @@ describe.skipIf(!BROWSER)('the console in Chromium', () => {
     await page.getByRole('button', { name: 'Save' }).click();
     await page.getByRole('alert').getByText('lower-case').waitFor();
     expect(mishaps.splice(0)).toEqual([expect.stringContaining('400')]);
+    await page.getByLabel('Other settings').fill('{ "ignore": ["*.ctl"], "passwordLogin": true }');
     await page.locator('[name=id]').fill('acme');
     await page.keyboard.press('Enter');
     await page.getByText('can never be met').waitFor();
@@ -159,13 +160,20 @@ describe.skipIf(!BROWSER)('the console in Chromium', () => {
 
     await follow('Edit');
     await page.locator('[name=formats][value=iata-hot]').check();
+    expect(JSON.parse(await page.getByLabel('Other settings').inputValue())).toEqual({
+      ignore: ['*.ctl'],
+      passwordLogin: true,
+    });
+    await page.getByLabel('Other settings').fill('{ "ignore": ["*.ctl"] }');
     await stack.operator('partner', 'edit', 'acme', '--tolerate', 'check-digit');
     await page.getByRole('button', { name: 'Save' }).click();
     await card('Connection details').waitFor();
+    expect(await card('Connection details').textContent()).not.toContain('Password');
     expect([await page.getByText('can never be met').count(), await page.locator('img').count()]).toEqual([0, 0]);
     expect(JSON.parse((await stack.operator('partner', 'list', '--json')).stdout.split('\n')[0])).toMatchObject({
       formats: ['x12', 'iata-hot'],
       tolerate: ['check-digit'],
+      ignore: ['*.ctl'],
       expected: [{ format: 'iata-hot', by: '06:00' }],
     });
   });

@@ -8,12 +8,12 @@ import { Fault, useWork } from '../parts/action.tsx';
 import { Card } from '../parts/layout.tsx';
 import { navigate } from '../router.ts';
 import { inWords } from '../words.ts';
+import { othersOf, patchOf, settingsIn } from './partner-settings.ts';
 
 type Settings = PartnerDetailsView['settings'];
 type Option = [value: string, words: string];
 
 const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'];
-const PGP_KEY = /-----BEGIN PGP PUBLIC KEY BLOCK-----.*?-----END PGP PUBLIC KEY BLOCK-----/gs;
 
 const plain = (values: readonly string[]): Option[] => values.map((value) => [value, value]);
 
@@ -98,52 +98,16 @@ function Deadlines({ initial, formats }: { initial: Settings['expected']; format
   );
 }
 
-/** The settings that the form has fields for. `null` stands for the default. */
-function settingsIn(form: FormData): Record<string, unknown> {
-  const text = (name: string): string => String(form.get(name) ?? '').trim();
-  const has = (option: string): boolean => form.getAll('options').includes(option);
-  return {
-    id: text('id') || undefined,
-    name: text('name') || null,
-    sshKeys: text('sshKeys').split('\n'),
-    allowedAddresses: text('allowedAddresses')
-      .split(/[\s,]+/)
-      .filter(Boolean),
-    formats: form.getAll('formats'),
-    guide: text('guide') || null,
-    encoding: text('encoding') || null,
-    validate: has('validate') || null,
-    map: has('map') ? 'all' : null,
-    clockChecks: has('clockChecks'),
-    tolerate: form.getAll('tolerate'),
-    acknowledgements: { when: text('when'), x12: text('x12') },
-    pgp: {
-      signers: text('signers').match(PGP_KEY) ?? [text('signers')].filter(Boolean),
-      requireSignature: has('requireSignature'),
-    },
-    expected: form.getAll('deadline').map((key) => ({
-      format: text(`format ${key}`),
-      from: text(`from ${key}`),
-      by: text(`by ${key}`),
-      timeZone: text(`zone ${key}`),
-      weekdays: form.getAll(`days ${key}`),
-    })),
-  };
-}
-
 /** It sends only what was changed, so other settings stay, and so do a colleague's changes to other fields. */
 export function PartnerForm({ settings }: { settings?: Settings }): JSX.Element {
   const stack = useContext(Stack);
   const [formats] = useState(Object.entries(stack.formats));
   const opened = useRef<Record<string, unknown>>(undefined);
   const { start, isBusy, error } = useWork(async (form: HTMLFormElement) => {
-    const entries = Object.entries(settingsIn(new FormData(form)));
-    const changes = entries.filter(
-      ([name, value]) => !settings || JSON.stringify(value) !== JSON.stringify(opened.current?.[name]),
-    );
+    const patch = patchOf((settings && opened.current) ?? {}, settingsIn(new FormData(form)));
     const saved = await post<PartnerDetailsView>(
       settings ? `/partners/${settings.id}` : '/partners',
-      JSON.stringify(Object.fromEntries(changes)),
+      JSON.stringify(patch),
     );
     stack.reload?.();
     navigate(`/partners/${saved.settings.id}`);
@@ -244,6 +208,19 @@ export function PartnerForm({ settings }: { settings?: Settings }): JSX.Element 
       <Card title="Deadlines" note="A file that misses one goes on the work list.">
         <Deadlines initial={settings?.expected ?? []} formats={formats} />
       </Card>
+      <Card title="Advanced">
+        <div class="form">
+          <Field label="PGP secret" hint="The name of the secret that holds our private key.">
+            <input name="secret" placeholder="pgp" defaultValue={settings?.pgp.secret} />
+          </Field>
+          <Field
+            label="Other settings"
+            hint="Settlement, sources and ignored names, as the JSON that hotdrop partner apply takes."
+          >
+            <textarea name="others" rows={8} spellcheck={false} defaultValue={othersOf(settings)} />
+          </Field>
+        </div>
+      </Card>
       <Fault error={error} />
       <div class="row">
         <button type="submit" class="primary" disabled={isBusy}>
@@ -252,9 +229,6 @@ export function PartnerForm({ settings }: { settings?: Settings }): JSX.Element 
         <a class="button" href={settings ? `/partners/${settings.id}` : '/partners'}>
           Cancel
         </a>
-        <span class="muted">
-          Other settings, such as settlement, stay as they are. <code>hotdrop partner edit</code> changes them.
-        </span>
       </div>
     </form>
   );
