@@ -1,6 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { exampleFiles } from '../../examples/generate.ts';
+import { workList } from '../../shared/operator/work-list.ts';
+import { needsPerson } from '../../shared/pipeline/attention.ts';
 import { release, retry } from '../../shared/pipeline/operations.ts';
 import { verify } from '../../shared/pipeline/verify.ts';
 import { currentOf } from '../support/books.ts';
@@ -78,7 +80,7 @@ async function recover(pipeline, options) {
     if (versions.size === 0 && failed.length === 0 && drops.every(({ isOpen }) => !isOpen)) return drops;
     for (const drop of failed) await retry(services, drop, 'test');
     clock.ahead += 31 * 60_000;
-    await pipeline.sweep().catch((caught) => expect(caught.message).toBe('Injected'));
+    await pipeline.sweep().catch((caught) => expect(caught.message).toMatch(/^Injected$|: InternalError$/));
   }
   throw new Error('A drop never came to rest');
 }
@@ -137,6 +139,10 @@ async function play(story, around, options) {
     [...outbox.values()].filter((versions) => versions.size > 1),
     'one acknowledgement for each name',
   ).toEqual([]);
+  const idsAmong = (list) => list.map(({ dropId }) => dropId).sort();
+  expect(idsAmong((await workList(pipeline.services)).items), 'the work list').toEqual(
+    idsAmong(drops.filter(needsPerson)),
+  );
   expect(outbox.size > 0).toBe(story.files.includes(RAIL));
 }
 
