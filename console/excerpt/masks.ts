@@ -1,4 +1,4 @@
-import { maskText } from '../../shared/formats/kit/cards.ts';
+import { maskAcross, maskText } from '../../shared/formats/kit/cards.ts';
 
 // Raw text that may be damaged cannot be trusted to keep its secrets in their place, so these hide far more than the
 // readers do. Each keeps the length of the text.
@@ -51,6 +51,29 @@ const cutNumbers: Mask = (text) =>
     )
     .replace(/\d(?:[ .-]?\d){6,10}\s*$/, hideDigits);
 
+/** With its qualifiers, as in `FTX+AAI+++`. */
+const LONGEST_TAG = 13;
+
+/** A card may go on in the next record, after a tag of unknown length, or in the next element. */
+const cardsOverRecords: Mask = (text) => {
+  const characters = text.split('');
+  function take(masked: string, from: number): void {
+    for (const { index } of masked.matchAll(/\*/g))
+      if (/\d/.test(text.charAt(from + index))) characters[from + index] = HIDDEN;
+  }
+  take(maskText(text.replace(/[+*:]/g, '\n')), 0);
+  const records = [...text.matchAll(/(?:(?!\/REM )[^\r\n'~])+/g)];
+  for (const [i, next] of records.entries()) {
+    const record = records[i - 1];
+    for (let tag = 0; record && tag <= LONGEST_TAG; tag++) {
+      const [first = '', second = ''] = maskAcross([record[0], next[0].slice(tag)]);
+      take(first, record.index);
+      take(second, next.index + tag);
+    }
+  }
+  return characters.join('');
+};
+
 const SOUND_ISA = /^(ISA(\W)\d\d\2)(.{10})(\2\d\d\2)(.{10})(?=\2\w\w\2)/;
 
 /** An ISA is known by its tag or by its date and control number. Unless it is sound, all of it is hidden. */
@@ -88,6 +111,7 @@ export const GENERAL_MASKS: readonly Mask[] = [
   numbersOverLines,
   cutNumbers,
   maskText,
+  cardsOverRecords,
   unwrapped(longNumbers),
   unwrapped(maskText),
   unwrapped(x12Passwords),

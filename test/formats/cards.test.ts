@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { excerptOf } from '../../console/excerpt/index.ts';
 import { FORMAT_IDS } from '../../events/names.ts';
 import {
   maskAcross,
@@ -11,6 +12,7 @@ import {
 } from '../../shared/formats/kit/cards.ts';
 import { parse } from '../../shared/library/index.ts';
 import { safeName } from '../../shared/reading/file-names.ts';
+import { bufferSource } from '../../shared/reading/source.ts';
 import { SLOTS, typedCards } from '../support/cards.ts';
 
 const SEED = 20_260_118;
@@ -127,4 +129,17 @@ test('no digit of the output depends on the middle of a card or on its code', { 
     expect(leaksOf(one, other)).toEqual([]);
   });
   await fc.assert(property, { seed: SEED, numRuns: RUNS });
+});
+
+test("nor does any digit of the console's excerpt of the raw file", { timeout: 0 }, async () => {
+  const property = fc.asyncProperty(fc.constantFrom(...Object.keys(SLOTS)), typedCards, async (slot, { spellings }) => {
+    const files = spellings.map(SLOTS[slot]);
+    fc.pre(files[0] !== undefined);
+    const offset = [...files[0]].findIndex((character, i) => character !== files[1][i]);
+    const [one, other] = await Promise.all(
+      files.map((file) => excerptOf(bufferSource(Buffer.from(file, 'latin1')), slot.split(' ')[0], { offset }, [])),
+    );
+    expect(leaksOf(leavesOf(one), leavesOf(other))).toEqual([]);
+  });
+  await fc.assert(property, { seed: SEED, numRuns: Math.ceil(RUNS / 10), endOnFailure: true });
 });

@@ -175,6 +175,7 @@ export const SLOTS = Object.fromEntries([
   ...named('cargo-imp', {
     ...tagged(['SSR/', 'OSI/'], (tag, text) => cargo(WAYBILL, 'ACC/CRN/4111111111111112', tag + text.join('\r\n/'))),
     ACC: (text) => cargo(WAYBILL, 'CRN/4111111111111112', `GEN/${text.join('\r\n/GEN/')}`),
+    NG: (text) => cargo(WAYBILL, 'CENTRIFUGAL PUMP PAR', text.join('\r\n/2/NG/')),
     TXT: (text) => cargo(HOUSES, 'FRAMED ART PRINTS', text.join('\r\n/')),
     ADR: (text) => cargo(WAYBILL, 'KADEWEG 12', one(text)),
   }),

@@ -1,5 +1,5 @@
 import { type Context, findCards } from './card-scanner/find.ts';
-import { LONGEST_GAP, placeOf, runAt, SEPARATOR } from './card-scanner/runs.ts';
+import { nextRun, placeOf, runAt, STRETCH } from './card-scanner/runs.ts';
 import { isCardNumber } from './card-scanner/schemes.ts';
 import { codeAfter, hideLabelledCodes, LABEL_PART } from './card-scanner/security-codes.ts';
 
@@ -7,24 +7,27 @@ export { isCardNumber };
 
 // Every mask keeps the length of the text, so columns stay where they are.
 
-// Spelt out, these run twice as fast as with a count. Fewer than 14 digits are a card only without separators.
-const LONG_RUN = `\\d(?:${'\\d'.repeat(11)}|${`${SEPARATOR}{0,${LONGEST_GAP}}\\d`.repeat(13)})`;
 /** The end of a card that is masked already, which its security code may still follow. */
-const MASKED_END = '[*X][*X][*X][*X][ -]?\\d\\d\\d\\d';
-const MAY_HOLD_SECRET = new RegExp(`${LONG_RUN}|${MASKED_END}.|${LABEL_PART.source}`, 'is');
-const NEXT_RUN = new RegExp(`${LONG_RUN}|${MASKED_END}`, 'gi');
+const MASKED_END = /[*Xx][*Xx][*Xx][*Xx][ -]?\d\d\d\d(?=.)/gs;
+// The flag for either case would slow all of it down.
+const ANY_SIGN = new RegExp(
+  `${STRETCH}|[*Xx][*Xx][*Xx][*Xx]|${LABEL_PART.source.replace(/[A-Z]/g, (letter) => `[${letter}${letter.toLowerCase()}]`)}`,
+);
 /** `CVV123` */
 const SHORTEST_SECRET = 6;
 const [SHOWN_FIRST, SHOWN_LAST] = [6, 4];
 
+const hasAnySign = (text: string): boolean => text.length >= SHORTEST_SECRET && ANY_SIGN.test(text);
+
 /** A quick test that spares most text the scanner. */
-export const mayHoldSecret = (text: string): boolean => text.length >= SHORTEST_SECRET && MAY_HOLD_SECRET.test(text);
+export const mayHoldSecret = (text: string): boolean =>
+  hasAnySign(text) && (nextRun(text, 0) >= 0 || LABEL_PART.test(text) || text.search(MASKED_END) >= 0);
 
 type Span = [from: number, to: number];
 
 function hideDigits(text: string, spans: Span[]): string {
   let [masked, done] = ['', 0];
-  for (const [from, to] of spans.sort((a, b) => a[0] - b[0])) {
+  for (const [from, to] of spans.length > 1 ? spans.sort((a, b) => a[0] - b[0]) : spans) {
     if (to <= done) continue;
     const start = Math.max(from, done);
     masked += text.slice(done, start) + text.slice(start, to).replace(/\d/g, '*');
@@ -34,30 +37,25 @@ function hideDigits(text: string, spans: Span[]): string {
 }
 
 function scan(text: string, context: Context): string {
-  if (!mayHoldSecret(text)) return text;
+  if (!hasAnySign(text)) return text;
   const spans: Span[] = [];
-  function hideCodeAfter(end: number): void {
-    const code = codeAfter(text, end, context === 'payment');
-    if (code) spans.push(code);
-  }
-  NEXT_RUN.lastIndex = 0;
-  for (let match = NEXT_RUN.exec(text); match; match = NEXT_RUN.exec(text)) {
-    const start = match.index;
-    if (!/\d/.test(text.charAt(start))) {
-      hideCodeAfter(NEXT_RUN.lastIndex);
-      NEXT_RUN.lastIndex -= SHOWN_LAST;
-      continue;
-    }
+  for (let start = nextRun(text, 0), next = 0; start >= 0; start = nextRun(text, next)) {
     const run = runAt(text, start);
     const count = run.places.length;
-    NEXT_RUN.lastIndex = placeOf(run, count - 1) + 1;
+    next = placeOf(run, count - 1) + 1;
     // Most runs are ticket numbers. So short a run is a card only by its mark, or as an old Visa number.
     if (count <= 13 && text[start] !== '4' && !text.slice(Math.max(0, start - 7), start).includes('CC')) continue;
     for (const { from, to, end } of findCards(run, context)) {
       spans.push([placeOf(run, from + SHOWN_FIRST), placeOf(run, to - SHOWN_LAST - 1) + 1]);
       if (end > to) spans.push([placeOf(run, to), placeOf(run, end - 1) + 1]);
-      hideCodeAfter(placeOf(run, Math.min(to, end) - 1) + 1);
+      const code = codeAfter(text, placeOf(run, Math.min(to, end) - 1) + 1, context === 'payment');
+      if (code) spans.push(code);
     }
+  }
+  MASKED_END.lastIndex = 0;
+  while (MASKED_END.test(text)) {
+    const code = codeAfter(text, MASKED_END.lastIndex, context === 'payment');
+    if (code) spans.push(code);
   }
   const masked = hideLabelledCodes(text, context === 'payment');
   return spans.length === 0 ? masked : hideDigits(masked, spans);

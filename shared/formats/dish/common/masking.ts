@@ -40,7 +40,14 @@ function maskTexts(rows: Row[], texts: readonly Text[], cards: readonly string[]
   for (let first = 0, end = 1; first < texts.length; first = end++) {
     const text = texts[first] as Text;
     const { name } = text.field;
-    const mask = name === 'FPIN' ? maskPaymentText : name === 'FPTI' ? maskTransactionId : maskText;
+    const mask =
+      name === 'FPIN'
+        ? maskPaymentText
+        : name === 'FPTI'
+          ? maskTransactionId
+          : CONTINUED.has(name)
+            ? maskText
+            : maskValue;
     while (texts[end]?.field.name === name && CONTINUED.has(name)) end++;
     if (end === first + 1) {
       replace(rows, text, mask(maskKnown(text.value)));

@@ -22,18 +22,21 @@ export interface Found {
 }
 
 /** What follows `CCVI` is a card, whatever its digits. */
-const CARD_MARK = /(?:^|[^A-Z]|FP)CC ?(?!EX)[A-Z]{2}[ /:\n]?$/;
+const CARD_MARK = /(?<=(?:^|[^A-Z]|FP)CC ?(?!EX)[A-Z]{2}[ /:\n]?)/y;
 /** These also stand for airlines and for cash, so a ticket number may follow. */
 const CARD_HINT =
-  /(?:^|[^A-Z\d]|FP)(?:VI|CA|MC|IK|AX|DC|DS|TP|JC|CC|VISA|AMEX|UATP|[A-Z]*CARD(?: (?:NO|NR|NUMBER))?)[ /:*#._\n-]{0,3}$/i;
+  /(?<=(?:^|[^A-Z\d]|FP)(?:VI|CA|MC|IK|AX|DC|DS|TP|JC|CC|VISA|AMEX|UATP|[A-Z]{0,6}CARD(?: (?:NO|NR|NUMBER))?)[ /:*#._\n-]{0,3})/iy;
 const RUN_ON = new RegExp(`^(?:${MONTH}(?:20)?\\d\\d(?:\\d{3,4})?|${DATE}(?:\\d{4}|\\d{6})?)$`);
 const EXPIRY = new RegExp(`^\\D*${MONTH}\\D{0,3}(?:20)?\\d\\d(?!\\d)`);
 
 type Label = 'mark' | 'hint' | undefined;
 
 const textBefore = (run: Run, i: number): string => run.text.slice(Math.max(0, placeOf(run, i) - 16), placeOf(run, i));
-const labelOf = (before: string): Label =>
-  CARD_MARK.test(before) ? 'mark' : CARD_HINT.test(before) ? 'hint' : undefined;
+
+function labelOf(run: Run): Label {
+  CARD_MARK.lastIndex = CARD_HINT.lastIndex = placeOf(run, 0);
+  return CARD_MARK.test(run.text) ? 'mark' : CARD_HINT.test(run.text) ? 'hint' : undefined;
+}
 
 const breaksAt = (...places: number[]): number => places.reduce((bits, place) => bits | (1 << place), 0);
 const PRINTED = [breaksAt(4, 8, 12, 16), breaksAt(4, 10), breaksAt(4, 9)];
@@ -122,13 +125,15 @@ export function findCards(run: Run, context: Context): Found[] {
   let covered = 0;
   for (let first = 0, end = 0; first + 12 <= count; first = end) {
     end = endOfGroup(run, first);
-    const before = textBefore(run, first);
-    const label = first === 0 ? labelOf(before) : undefined;
+    const label = first === 0 ? labelOf(run) : undefined;
     const size = end - first;
     const isVouchedFor = label !== undefined || context === 'payment';
-    if (!isVouchedFor && size >= 14 && size <= 28 && isOtherNumber(written(run, first, end), before)) continue;
+    if (!isVouchedFor && size >= 14 && size <= 28 && isOtherNumber(written(run, first, end), textBefore(run, first)))
+      continue;
     const known = found.length;
-    for (let from = first; from < end && from + 14 <= count; from++) {
+    // A card can begin inside a group only if that is longer than one, or if the card's printed groups follow.
+    const mayBeginInside = context !== 'reference' && (size >= 17 || (size > 4 && end + 7 <= count));
+    for (let from = first; from < (mayBeginInside ? end : first + 1) && from + 14 <= count; from++) {
       const lengths = lengthsOf(prefixAt(run, from));
       // A group that is a card as it stands has no other reading, but 19 digits may also be a card and its code.
       if (from === first && lengths.includes(size) && isCardNumber(written(run, first, end))) {

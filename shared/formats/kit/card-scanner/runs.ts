@@ -1,10 +1,9 @@
 import { codeAt } from '../text.ts';
 
 /** The most characters between two digits of one number. */
-export const LONGEST_GAP = 4;
-/** Anything but a letter or a digit parts the groups of a number: blanks, punctuation, dashes and line ends. */
-export const SEPARATOR = '[^\\dA-Za-z\\u00c0-\\u1fff\\u3040-\\ud7ff]';
+const LONGEST_GAP = 4;
 
+// Anything but a letter or a digit parts the groups of a number: blanks, punctuation, dashes and line ends.
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 const isLetter = (code: number): boolean =>
   code < 0xc0 ? (code | 32) >= 97 && (code | 32) <= 122 : code < 0x2000 || (code >= 0x3040 && code < 0xd800);
@@ -14,6 +13,32 @@ export interface Run {
   text: string;
   /** The place of each digit in the text. */
   places: number[];
+}
+
+/** Room for a card. Spelt out, it runs twice as fast as with a count. */
+export const STRETCH = `\\d${'[^A-Za-z]'.repeat(11)}`;
+const NEXT_STRETCH = new RegExp(STRETCH, 'g');
+
+/** Where the next run begins that has 14 digits, or 12 without a separator. -1 if there is none. */
+export function nextRun(text: string, from: number): number {
+  NEXT_STRETCH.lastIndex = from;
+  while (NEXT_STRETCH.test(text)) {
+    let at = NEXT_STRETCH.lastIndex - 12;
+    for (let start = at, last = at, count = 0, group = 0; at < text.length; at++) {
+      const code = codeAt(text, at);
+      if (isDigit(code)) {
+        if (at - last > LONGEST_GAP + 1) {
+          start = at;
+          count = 0;
+        }
+        group = at - last > 1 ? 1 : group + 1;
+        last = at;
+        if (++count === 14 || group === 12) return start;
+      } else if (isLetter(code)) break;
+    }
+    NEXT_STRETCH.lastIndex = at;
+  }
+  return -1;
 }
 
 /** The run whose first digit is at `start`. */

@@ -1,7 +1,7 @@
 import { MONTH } from './look-alikes.ts';
 
 /** Every label has one of these in it, and so the letter C, which the EDI splitter relies on. */
-export const LABEL_PART = /C(?:\.?V|ID|SC|AV|OD[EI]|RYP)|SEC|VERIFIC/i;
+export const LABEL_PART = /C(?:\.?V|ID|SC|AV|OD|RYP)|SEC|VERIFIC/i;
 
 const GAP = '[^A-Za-z\\d]';
 const LABELS = [

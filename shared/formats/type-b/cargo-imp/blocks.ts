@@ -54,10 +54,20 @@ function maskAccounting(texts: readonly string[]): string[] {
   );
 }
 
+const GOODS = /^(?:\d+\/)?N[GC]\//;
+
+/** The nature of the goods runs on over several lines of the rate description. */
+function maskRates(texts: readonly string[]): string[] {
+  const starts = texts.map((text) => GOODS.exec(text)?.[0]);
+  const goods = maskAcross(texts.map((text, i) => (starts[i] ? text.slice(starts[i].length) : '')));
+  return texts.map((text, i) => (starts[i] ? starts[i] + goods[i] : maskUnparsed(text)));
+}
+
 function toRows(tag: string, texts: readonly string[]): Rows {
   const rows: string[][] = [];
   if (FREE_TEXT.includes(tag)) for (const text of maskAcross(texts)) rows.push(splitAtSlashes(text));
   else if (tag === 'ACC') for (const text of maskAccounting(texts)) rows.push(splitAtSlashes(text));
+  else if (tag === 'RTD') for (const text of maskRates(texts)) rows.push(splitAtSlashes(text));
   else for (const text of texts) rows.push(splitAtSlashes(masked(tag, text)));
   return rows as Rows;
 }
