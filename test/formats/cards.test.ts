@@ -114,6 +114,11 @@ const leaksOf = (one, other) =>
     [...text].some((c, i) => /\d\d/.test(c + other.get(path)?.[i]) && c !== other.get(path)[i]),
   );
 
+test('the last group of a card is not taken for another card when its expiry is run on', async () => {
+  const output = await outputOf(SLOTS['amadeus-air FP wrapped'](['CARD 1913  74889  843957082029-626']));
+  expect([...output.values()]).toContain('CARD 1913  74***  **3957******-***');
+});
+
 test('every format has free text to test, and each shows in the events', async () => {
   expect(new Set(Object.keys(SLOTS).map((name) => name.split(' ')[0]))).toEqual(new Set(FORMAT_IDS));
   for (const [name, write] of Object.entries(SLOTS))

@@ -24,7 +24,9 @@ export function cardsIn(paymentLines: readonly string[]): string[] {
   for (const line of paymentLines) {
     if (!LONG_NUMBER.test(line)) continue;
     const masked = maskPaymentText(line);
-    for (const match of line.matchAll(/\d{12,}/g)) if (masked[match.index + 6] === '*') cards.push(match[0]);
+    // The last group of a card with its expiry run on is a long number too, but is hidden from its start.
+    for (const { 0: number, index } of line.matchAll(/\d{12,}/g))
+      if (masked.indexOf('*', index) === index + 6) cards.push(number);
   }
   return cards;
 }
