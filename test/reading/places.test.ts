@@ -107,14 +107,15 @@ describe('looking up', async () => {
     ['XAZZZ+NORD:TER:306', { code: 'XAZZZ', terminal: 'NORD' }, ['unknown-place']],
     ['DEPOT::87', { code: 'DEPOT' }, []],
   ])('LOC %s', async (location, place, warnings) => {
-    const text = edifact('CODECO:D:95B:UN', `EQD+CN+A1'LOC+165+${location}'`);
+    const text = edifact('CODECO:D:95B:UN', `BGM+34+G1+9'NAD+CF+BGU'EQD+CN+A1'LOC+165+${location}'CNT+16:1'`);
     const { records, codes, status } = await read(text, { places });
     expect([records[0].place, codes, status]).toMatchObject([place, warnings, 'completed']);
     expect((await read(text)).codes).toEqual([]);
   });
 
   test('R4', async () => {
-    const { records, codes } = await read(x12('322', 'N7*A*1~R4*5*UN*XAGUL~R4*6*UN*XAZZZ~R4*7*SL*876411'), { places });
+    const text = x12('322', 'Q5*I*20260114*0712*PT~N7*A*1~R4*5*UN*XAGUL~R4*6*UN*XAZZZ~R4*7*SL*876411');
+    const { records, codes } = await read(text, { places });
     expect([records[0].place, codes]).toMatchObject([GULLHAVN, ['unknown-place']]);
   });
 });
