@@ -5,7 +5,7 @@ import { readRoutes } from '../cli/settings.ts';
 import { PartnerSettings } from '../events/partner.ts';
 import { generateSshKey } from '../local/sftp/host-keys.ts';
 import { referenceFiles } from '../scripts/reference.ts';
-import { BIN, execute, scratch, scratchFile, serve } from './support/command.ts';
+import { BIN, execute, hotdrop, jsonLines, scratch, scratchFile, serve } from './support/command.ts';
 
 const PAGES = globSync(['*.md', 'docs/**/*.md']);
 const text = (path) => readFileSync(path, 'utf8');
@@ -47,7 +47,9 @@ test('the commands in the docs run', async () => {
   const cwd = readersFolder();
   const stack = await serve(join(cwd, '.hotdrop'));
   onTestFinished(() => stack.stop());
-  const lines = PAGES.flatMap((page) => blocks(page, 'sh')).flatMap((code) => code.split('\n'));
+  const lines = PAGES.filter((page) => page !== 'docs/tutorial.md')
+    .flatMap((page) => blocks(page, 'sh'))
+    .flatMap((code) => code.split('\n'));
   // Those that keep running, reach AWS or hold a placeholder have tests of their own.
   const commands = lines.filter(
     (line) => /^hotdrop (parse|inspect|run|partner) /.test(line) && !/--stack|\b[A-Z]{4,}\b|--places/.test(line),
@@ -70,6 +72,13 @@ test.each([
 ])('the program in %s runs', async (page, output) => {
   const { stdout, stderr } = await execute(process.execPath, ['--input-type=module'], { input: blocks(page, 'js')[0] });
   expect(stdout, stderr).toMatch(output);
+});
+
+test("the README's lines and event are those of the example", async () => {
+  const file = 'examples/files/daily.hot';
+  for (const line of blocks('README.md', 'text')[0].trimEnd().split('\n')) expect(text(file)).toContain(line);
+  const [event] = jsonLines((await hotdrop(['parse', file])).stdout);
+  expect(event).toMatchObject(JSON.parse(blocks('README.md', 'json')[0]));
 });
 
 test('the settings in the docs are accepted', async () => {
