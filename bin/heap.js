@@ -12,6 +12,9 @@ const TUNING = {
   24: ['--no-parallel-scavenge', '--no-allocation-site-pretenuring', '--invocation-count-for-turbofan=40000'],
 };
 
+/** On a busy machine, marking in the background falls behind, and the heap grows meanwhile. */
+const EAGER_COLLECTION = { 24: ['--heap-growing-percent=15', '--no-incremental-marking'] };
+
 function sizeOf(argument) {
   if (argument === '-') return LARGE_BYTES;
   // The shell's <(...) names a descriptor that another process would not inherit.
@@ -29,8 +32,8 @@ function sizeOf(argument) {
 export function heapFlags([command, ...rest], major) {
   const isSet = `${process.execArgv} ${process.env.NODE_OPTIONS}`.includes('semi-space');
   if (major < 22 || isSet) return [];
-  // Its files are in the archive, where their size cannot be seen from here.
-  if (command === 'diff') return [SMALL_HEAP];
+  // Its files are in the archive, where their size cannot be seen from here. The AWS SDK leaves less room for garbage.
+  if (command === 'diff') return ['--max-semi-space-size=2', ...(EAGER_COLLECTION[major] ?? [])];
   if (!READING.includes(command)) return [];
   return rest.reduce((sum, argument) => sum + sizeOf(argument), 0) < LARGE_BYTES
     ? []
