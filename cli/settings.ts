@@ -49,24 +49,42 @@ export async function readSshKeys(path: string): Promise<string[]> {
   return sshKeysIn(text);
 }
 
-const Routes = z
-  .array(
-    z.strictObject({
-      queue: z
-        .string()
-        .regex(
-          /^(?!hotdrop-)[\w-]{1,75}(?:\.fifo)?$/,
-          'Expected a queue name that does not begin with hotdrop-; one that ends in .fifo is FIFO',
-        ),
-      types: z
-        .array(z.enum([...RECORD_TYPES.map(eventType), FILE_EVENT_TYPE]))
-        .min(1)
-        .optional(),
-      formats: z.array(z.enum(FORMAT_IDS)).min(1).optional(),
-      partners: z.array(PartnerSettings.shape.id).min(1).optional(),
-      omit: z.enum(OMISSIONS).optional(),
-    }),
+const Route = z
+  .strictObject({
+    name: z
+      .string()
+      .regex(/^(?!hotdrop-)[\w-]{1,75}$/, 'Expected up to 75 letters, digits, _ and - that do not begin with hotdrop-')
+      .optional(),
+    fifo: z.boolean().optional(),
+    queue: z
+      .string()
+      .regex(
+        /^(?!hotdrop-)[\w-]{1,75}(?:\.fifo)?$/,
+        'Expected a queue name that does not begin with hotdrop-; one that ends in .fifo is FIFO',
+      )
+      .optional(),
+    types: z
+      .array(z.enum([...RECORD_TYPES.map(eventType), FILE_EVENT_TYPE]))
+      .min(1)
+      .optional(),
+    formats: z.array(z.enum(FORMAT_IDS)).min(1).optional(),
+    partners: z.array(PartnerSettings.shape.id).min(1).optional(),
+    omit: z.enum(OMISSIONS).optional(),
+  })
+  .refine(({ name, queue }) => name ?? queue, 'Expected a name or a queue')
+  // The stack lists its queues by name, so these would hide its own two.
+  .refine(
+    ({ name, queue }) => queue !== undefined || (name !== 'transactions' && name !== 'files'),
+    'The names transactions and files are taken',
   )
+  .refine(
+    ({ queue, fifo }) => queue === undefined || fifo === undefined || fifo === queue.endsWith('.fifo'),
+    'Expected fifo to be true exactly when the queue ends in .fifo. Leave fifo out',
+  )
+  .transform(({ name, fifo, queue = `${name}${fifo ? '.fifo' : ''}`, ...filter }) => ({ queue, ...filter }));
+
+const Routes = z
+  .array(Route)
   .refine(
     (routes) => new Set(routes.map(({ queue }) => queue)).size === routes.length,
     'Expected each queue once, or it would get events twice',

@@ -83,5 +83,17 @@ test("the README's lines and event are those of the example", async () => {
 
 test('the settings in the docs are accepted', async () => {
   expect(PartnerSettings.parse(JSON.parse(blocks('docs/settlement.md', 'json')[0])).settlement.cutOff).toBe('03:00');
-  expect(await readRoutes(scratchFile('routes.json', blocks('docs/commands.md', 'json')[0]))).toHaveLength(1);
+  expect(await readRoutes(scratchFile('routes.json', blocks('docs/deployment.md', 'json')[0]))).toEqual([
+    { queue: 'sales.fifo', types: ['hotdrop.document.v1'], partners: ['acme'] },
+  ]);
 });
+
+test.each([
+  [[{ types: ['hotdrop.document.v1'] }], 'Expected a name or a queue'],
+  [[{ name: 'files' }], 'are taken'],
+  [[{ queue: 'sales', fifo: true }], 'Leave fifo out'],
+  [[{ name: 'sales', fifo: true }, { queue: 'sales.fifo' }], 'Expected each queue once'],
+  [[{ name: 'sales', type: [] }], 'No such setting. Expected one of name, fifo, queue, types'],
+])('the routes %j are refused', (routes, message) =>
+  expect(readRoutes(scratchFile('routes.json', JSON.stringify(routes)))).rejects.toThrow(message),
+);
