@@ -39,18 +39,32 @@ export async function startSftp(
     connections.add(connection);
     // Otherwise each small answer waits for the client to acknowledge the one before.
     (connection as Connection & { setNoDelay(): void }).setNoDelay();
-    connection.on('close', () => connections.delete(connection));
+    // A client may offer several keys, so a login counts as refused only when the client has given up.
+    let refusal: { partner?: string; reason: string } | undefined;
+    connection.on('close', () => {
+      connections.delete(connection);
+      if (refusal && mappings.length === 0) services.log.warn('Login refused', { ...refusal, sourceIp: ip });
+    });
     // Clients hang up without a goodbye all the time.
     connection.on('error', () => {});
     connection.on('authentication', async (attempt) => {
       const password = attempt.method === 'password' ? attempt.password : undefined;
-      if (attempt.method !== 'publickey' && !password) return attempt.reject(methods);
+      if (attempt.method !== 'publickey' && !password) {
+        refusal ??= { reason: `the client offered no ${passwordLogin ? 'key or password' : 'key'}` };
+        return attempt.reject(methods);
+      }
       const answer = await authenticate(
         { username: attempt.username, password, protocol: 'SFTP', sourceIp: ip },
         localContext('sftp-auth'),
       ).catch(onFault);
       const key = attempt.method === 'publickey' ? attempt : undefined;
-      if (!answer?.Role || (key && !isKeyAccepted(key, answer.PublicKeys ?? []))) return attempt.reject(methods);
+      // The handler logs the logins that it refuses itself.
+      refusal = undefined;
+      if (!answer?.Role) return attempt.reject(methods);
+      if (key && !isKeyAccepted(key, answer.PublicKeys ?? [])) {
+        refusal = { partner: attempt.username, reason: 'the key is wrong' };
+        return attempt.reject(methods);
+      }
       if (!key || key.signature) mappings = JSON.parse(answer.HomeDirectoryDetails ?? '[]');
       attempt.accept();
     });

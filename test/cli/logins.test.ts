@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ScanCommand } from '@aws-sdk/client-dynamodb';
 import { PutObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { generateSshKey } from '../../local/sftp/host-keys.ts';
-import { execute, scratch, scratchFile, serve } from '../support/command.ts';
+import { execute, jsonLines, scratch, scratchFile, serve } from '../support/command.ts';
 import { salesHot } from '../support/files.ts';
 import { connectSftp } from '../support/sftp.ts';
 
@@ -35,6 +35,13 @@ test.each(['ssh-ed25519', 'ecdsa-sha2-nistp256', 'rsa-sha2-256'])(
   'a key in the form of RFC 4716 logs in, from a client that knows only %s',
   async (type) => expect(await canLogIn({ privateKey: key.private, algorithms: { serverHostKey: [type] } })).toBe(true),
 );
+
+test('a wrong key is logged once, and a login that succeeds is not', async () => {
+  const refusals = () =>
+    jsonLines(readFileSync(join(data, 'log.ndjson'))).filter(({ message }) => message === 'Login refused');
+  expect([await canLogIn(), await canLogIn({ privateKey: generateSshKey().private })]).toEqual([true, false]);
+  await expect.poll(refusals, { timeout: 10_000 }).toMatchObject([{ partner: 'acme', reason: 'the key is wrong' }]);
+});
 
 test('an append that would replace an earlier piece is refused', async () => {
   const sftp = await login();
