@@ -51,7 +51,7 @@ export function addFinanceCommands(program: Command): void {
     .option('--accept <finding...>', 'accept findings on a stack, so that later runs count them as dealt with')
     .option('--reopen <finding...>', 'take that back')
     .option('--note <text>', 'why they are accepted')
-    .option('--by <name>', 'who goes on record; by default your user name');
+    .option('--by <name>', 'the name to record; by default your user name');
   withTarget(withReadingOptions(reconcile)).action(
     lazily(async () => (await import('./commands/reconcile.ts')).reconcileCommand),
   );

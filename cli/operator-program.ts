@@ -9,17 +9,17 @@ export function addOperatorCommands(program: Command): void {
     .option('--json', 'print JSON, one object a line')
     .action(lazily(async () => (await import('./commands/formats.ts')).formatsCommand));
 
-  withTarget(program.command('attention').description('list what still needs a person, oldest first'))
+  withTarget(program.command('attention').description('show the work list: what still needs a person, oldest first'))
     .option('--partner <id>', 'only this partner')
     .action(lazily(async () => (await import('./commands/attention.ts')).attentionCommand));
 
   withAction(
     program
       .command('dismiss')
-      .description('take items off that list, on record')
+      .description('take items off the work list, and record why')
       .argument('<id...>', 'ids from hotdrop attention'),
   )
-    .requiredOption('--note <text>', 'why; it goes on record')
+    .requiredOption('--note <text>', 'the reason, which is recorded')
     .action(lazily(async () => (await import('./commands/attention.ts')).dismissCommand));
 
   withTarget(
@@ -28,7 +28,7 @@ export function addOperatorCommands(program: Command): void {
       .description('show what releasing a file would publish and replace')
       .argument('<id>', DROP_ID),
   )
-    .option('--tolerate <codes>', 'as for release', tolerableCodes)
+    .option('--tolerate <codes>', 'the issue codes that the release would tolerate', tolerableCodes)
     .action(lazily(async () => (await import('./commands/diff.ts')).diffCommand));
 
   withNote(
@@ -40,7 +40,9 @@ export function addOperatorCommands(program: Command): void {
     .option('--no-wait', 'do not wait for the outcome')
     .action(lazily(async () => (await import('./commands/recover.ts')).undoCommand));
 
-  withNote(program.command('download').description('save a file as it arrived, on record').argument('<id>', DROP_ID))
+  withNote(
+    program.command('download').description('save a file as it arrived, and record who did').argument('<id>', DROP_ID),
+  )
     .option('--out <path>', 'a new file, a folder, or - for standard output', '.')
     .action(lazily(async () => (await import('./commands/download.ts')).downloadCommand));
 

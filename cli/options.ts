@@ -40,7 +40,7 @@ export const withReadingOptions = (command: Command): Command =>
   command
     .option('--lenient', 'tolerate wrong counts, totals and references, broken rules and missing trailers')
     .option('--tolerate <codes>', 'tolerate these issue codes, separated by commas', tolerableCodes)
-    .addOption(new Option('--guide <name>', "hold EDI messages to a guide's business rules").choices(GUIDES))
+    .addOption(new Option('--guide <name>', "check EDI messages against a guide's business rules").choices(GUIDES))
     .option('--validate', 'reject an EDI message that breaks its structure, instead of warning')
     .addOption(new Option('--map <which>', 'give more EDI message types a record of their own').choices(['all']))
     .option('--encoding <name>', 'the code page of text that does not name its own, such as windows-1251 or ibm273')
@@ -65,10 +65,10 @@ export const withTarget = (command: Command): Command =>
 export const DROP_ID = 'id of a drop or of a published file; the first eight digits of a drop id will do';
 
 export const withAction = (command: Command): Command =>
-  withTarget(command).option('--by <name>', 'who goes on record; by default your user name');
+  withTarget(command).option('--by <name>', 'the name to record; by default your user name');
 
 export const withNote = (command: Command): Command =>
-  withAction(command).option('--note <text>', 'why; it goes on record');
+  withAction(command).option('--note <text>', 'the reason, which is recorded');
 
 /** Like `choices`, in any case. */
 export const anyCase = (option: Option, choices: readonly string[]): Option =>

@@ -34,9 +34,7 @@ function addLocalCommands(program: Command): void {
     .action(lazily(async () => (await import('./commands/parse.ts')).inspectCommand));
 
   withReading(
-    program
-      .command('run')
-      .description('drop the files into an embedded stack, and collect what comes out of its queues'),
+    program.command('run').description('send the files through a temporary local stack, and collect its events'),
   )
     .option('--settle', 'settle the files in turn against a sandbox gateway, and write its calls to gateway.ndjson')
     .option('--out <dir>', 'where to write the events, the archive and the outbox', 'hotdrop-out')
@@ -44,7 +42,7 @@ function addLocalCommands(program: Command): void {
 
   program
     .command('serve')
-    .description('keep an embedded stack running on loopback, with S3, SQS, SFTP and the console')
+    .description('run a local stack on 127.0.0.1, with S3, SQS, SFTP and the console')
     .option('--data <dir>', 'where to keep its state', DEFAULT_DATA)
     .option('--port <n>', 'port of S3 and SQS; 0 picks a free one', port, 4566)
     .option('--sftp-port <n>', 'port of SFTP; 0 picks a free one', port, 2222)
@@ -52,7 +50,7 @@ function addLocalCommands(program: Command): void {
     .option('--demo', 'fill it with a week of invented traffic')
     .option('--partner <id=public-key-file>', 'a partner and its SSH key (repeatable)', repeated)
     .option('--passwords', 'let partners that have a password log in with it')
-    .option('--routes <file>', 'more queues, as a JSON list of { queue, types, formats, partners, omit }')
+    .option('--routes <file>', 'more queues, as a JSON list of { name, fifo, types, formats, partners, omit }')
     .addOption(new Option('--omit <what>', 'what the transactions queue leaves out of its events').choices(OMISSIONS))
     .option('--no-search', 'write no search index')
     .option('--json', 'print one JSON line when ready')
@@ -72,14 +70,14 @@ function addLocalCommands(program: Command): void {
 }
 
 function addFileCommands(program: Command): void {
-  withFilters(withTarget(program.command('files').description('list drops, newest first')))
+  withFilters(withTarget(program.command('files').description('list the files that have arrived, newest first')))
     .addOption(anyCase(new Option('--status <status>', 'only this status'), [...WORKING_STATUSES, ...FINAL_STATUSES]))
     .option('--name <text>', 'only files with this in their name')
     .option('--limit <n>', 'how many at most', wholeNumber(1, 1_000_000), 1000)
     .action(lazily(async () => (await import('./commands/files.ts')).filesCommand));
 
   withTarget(
-    program.command('show').description("show a drop's status, issues, archive keys and history").argument('<id>', ID),
+    program.command('show').description("show a file's status, issues, archive keys and history").argument('<id>', ID),
   ).action(lazily(async () => (await import('./commands/files.ts')).showCommand));
 
   withTarget(
@@ -92,14 +90,14 @@ function addFileCommands(program: Command): void {
       ),
   ).action(lazily(async () => (await import('./commands/find.ts')).findCommand));
 
-  withAction(program.command('console').description('serve the console for a stack, on loopback'))
+  withAction(program.command('console').description('serve the console for a stack, on 127.0.0.1'))
     .option('--port <n>', 'by default 4590, or any if that is taken', port)
     .action(lazily(async () => (await import('./commands/console.ts')).consoleCommand));
 
   withNote(
     program
       .command('retry')
-      .description('judge refused drops again, or go on with failed ones')
+      .description('check refused files again with the current settings, or resume failed ones')
       .argument('<id>', ID)
       .argument('[more...]', 'further ids'),
   )
@@ -114,7 +112,7 @@ function addFileCommands(program: Command): void {
   )
     .option(
       '--tolerate <codes>',
-      'the issue codes to tolerate; by default every tolerable one that stands against it',
+      'the issue codes to tolerate; by default all of its errors that can be tolerated',
       tolerableCodes,
     )
     .option('--no-wait', 'do not wait for the outcome')
@@ -141,7 +139,7 @@ function addFileCommands(program: Command): void {
   withAction(
     program
       .command('erase')
-      .description("delete a file's raw and normalized copies and its search entries for good, on record")
+      .description("delete a file's raw and normalized copies and its search entries for good, and record who did")
       .argument('<id...>', ID),
   )
     .option('--yes', 'do not ask first')
@@ -210,18 +208,16 @@ function addSettlementCommands(program: Command): void {
     .option('--partner <id>', 'only this partner')
     .option('--accept <id>', 'send this payment at the next cut-off, as last reported')
     .addOption(
-      new Option('--dismiss <id>', 'take this off the list, and never send its payment if it waits').conflicts(
-        'accept',
-      ),
+      new Option('--dismiss <id>', 'take this off the list; an unsent payment is then never sent').conflicts('accept'),
     )
-    .option('--note <text>', 'why; it goes on record with the decision')
+    .option('--note <text>', 'the reason, which is recorded with the decision')
     .option('--decided', 'list what has been accepted or dismissed, newest first')
-    .option('--by <name>', 'who goes on record; by default your user name')
+    .option('--by <name>', 'the name to record; by default your user name')
     .action(lazily(async () => (await import('./commands/settle.ts')).exceptionsCommand));
 
   program
     .command('sandbox')
-    .description('run a sandbox payment gateway on loopback, and print the calls that it accepts')
+    .description('run a sandbox payment gateway on 127.0.0.1, and print the calls that it accepts')
     .option('--port <n>', '0 picks a free one', port, 4580)
     .option('--key <key>', 'the API key that it asks for', 'sandbox')
     .action(lazily(async () => (await import('./commands/settle.ts')).sandboxCommand));

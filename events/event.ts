@@ -87,14 +87,14 @@ const envelope = {
   id: z.string().describe('The same on every retry and replay'),
   source: z.string().describe('`/partners/` and the partner id'),
   subject: text('The key that a person would search for'),
-  time: text('When the file arrived; in a file event, when the drop came to rest'),
+  time: text('When the file arrived; in a file event, when it reached its final status'),
   dataref: text('In a message for an event over 256 KiB: the S3 address of the whole event'),
 };
 
 const TransactionData = z.object({
   file: FileInfo,
   messageType: z.string().describe("The format's own name for this kind of transaction"),
-  index: z.int().describe("Position among the file's transactions, from 0, rejected ones counted"),
+  index: z.int().describe("Position among the file's transactions, counted from 0 and including rejected ones"),
   origin: z.object({ offset: z.int(), length: z.int() }).describe('Byte range in the raw or unwrapped file'),
   fields: list(
     SourceRecord,
@@ -121,15 +121,15 @@ export const FileEvent = z.object({
     attempt: z.int().describe('From 1. Each retry or release adds one.'),
     file: FileInfo.partial({ id: true, format: true, test: true }),
     status: z.enum(FINAL_STATUSES),
-    transactions: z.int().describe('Events published for the file'),
-    rejected: z.int().describe('Transactions left out'),
+    transactions: z.int().describe('The number of transaction events published for the file'),
+    rejected: z.int().describe('The number of transactions that were rejected'),
     repeated: count('Transactions left out because an earlier file had published their interchange or logical file'),
     totals: z.array(Money).describe('Sum of the published totals, per currency'),
     issues: z.array(Issue).describe('Up to 1,000, errors first'),
-    issueCount: z.int().describe('All issues, kept or not'),
-    parentDropId: text('The drop of the zip file that held this one'),
-    members: count('How many files a zip file held'),
-    duplicateOf: text('The drop that published these bytes'),
+    issueCount: z.int().describe('The number of all issues, including those beyond the first 1,000'),
+    parentDropId: text('The drop id of the zip, tar or mail that held this file'),
+    members: count('How many files a zip, tar or mail held'),
+    duplicateOf: text('The id of the drop that has already published this content'),
     archive: z.object({
       bucket: z.string(),
       raw: text('Key of the file as it arrived'),

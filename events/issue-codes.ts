@@ -60,7 +60,7 @@ export const ISSUE_CODES = {
   'processing-failed': firm(
     'The work failed repeatedly for a technical reason.',
     'You need not do anything. We have the file.',
-    'Find the cause in the logs, mend it, and retry the file.',
+    'Find the cause in the logs, fix it, and retry the file.',
   ),
   'reader-changed': firm(
     'An upgrade changed how the file is read, after some of its events had been sent.',
@@ -68,7 +68,7 @@ export const ISSUE_CODES = {
     'Retry the file, which publishes all of it as a correction.',
   ),
   'not-repeated': firm(
-    'A retry or release could not publish the file again. What it had published stands.',
+    'A retry or release could not publish the file again. The events that it had already sent remain valid.',
     'Send the transactions that were not accepted in a new file.',
     'Ask the partner to send the missing transactions in a new file.',
   ),
@@ -138,7 +138,7 @@ export const ISSUE_CODES = {
   'no-envelope': tolerable('A message has no interchange around it.', 'Send the interchange header and trailer too.'),
   'cut-off-record': firm('A record ends before its mandatory content does.', 'Send the whole file again.'),
   'unexpected-record': tolerable(
-    'A record or segment stands where it is not allowed.',
+    'A record or segment is in a place where it is not allowed.',
     'Correct the order of the records.',
   ),
   'record-length': tolerable('A record is not as long as it should be.', 'Keep to the length of the layout.'),

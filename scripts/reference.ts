@@ -81,10 +81,11 @@ const issuesPage = (): string =>
   `${[
     '# Issue codes',
     NOTICE,
-    'An error of the file quarantines it. An error of one transaction or message rejects that alone, and the file is `partial`. ' +
-      "A warning rides on the event. The same code can be any of the three, and each format's page says which.",
+    'An issue is an error or a warning. An error in the file as a whole quarantines the file. ' +
+      'An error in one transaction or message rejects only that, and the file is `partial`. ' +
+      "A warning rejects nothing, and is listed in the event. The same code can have any of these effects, and each format's page says which.",
     "A tolerable error becomes a warning, marked `tolerated`, when the partner's `tolerate` list or a `release` names its code. " +
-      '`--lenient` tolerates them all. Nothing tolerates a guess at a format or a number.',
+      '`--lenient` tolerates them all. An unknown format or an unreadable number can never be tolerated, because hotdrop would have to guess.',
     table(
       ['Code', 'Meaning', 'What the partner does', 'What the operator does', 'Tolerable'],
       Object.entries(ISSUE_CODES).map(([code, { meaning, remedy, operatorRemedy, tolerable }]) => [

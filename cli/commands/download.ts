@@ -40,6 +40,6 @@ export async function downloadCommand(
   const { size = 0, sha256 } = drop.raw ?? {};
   await (flags.json
     ? printJson({ dropId: drop.dropId, path, size, sha256 })
-    : printLine(`Wrote ${plural(size, 'byte')} to ${path}. The download is on record.`));
+    : printLine(`Wrote ${plural(size, 'byte')} to ${path}. The download has been recorded.`));
   return EXIT.accepted;
 }

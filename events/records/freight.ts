@@ -22,7 +22,7 @@ import {
 
 export const Indicator = z
   .object({
-    type: Plain.describe('What the code tells, such as `route` or `customs-status`; else the qualifier'),
+    type: Plain.describe('What the code tells, such as `route` or `customs-status`, or else the qualifier as sent'),
     ...Coded.shape,
   })
   .meta({ id: 'Indicator' });
@@ -40,7 +40,7 @@ const shared = {
 
 export const Charge = z
   .object({
-    type: Plain.describe('In words, such as `weight`, `valuation`, `tax` or `total`; else the code as sent'),
+    type: Plain.describe('In words, such as `weight`, `valuation`, `tax` or `total`, or else the code as sent'),
     amount: Money,
     payment: z.enum(['prepaid', 'collect']).optional(),
     dueTo: plain('`agent` or `carrier`'),

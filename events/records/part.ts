@@ -112,7 +112,7 @@ export const PartRecord = z.object({
   shipDate: moment('Day on which the customer wants it shipped'),
   quoteDate: moment('Day of the quotation'),
   noQuote: flag('The supplier declines to quote'),
-  deleteUnlistedOn: moment('In an annual file: the day on which records that it does not restate lapse'),
+  deleteUnlistedOn: moment('In an annual file: the day on which the records that it leaves out expire'),
   references: list(Reference, 'Contract, quotation request, quotation and acknowledgement numbers'),
   header: MessageHeader.optional(),
 });

@@ -19,7 +19,9 @@ import {
 
 export const Place = z
   .object({
-    role: plain('In words, such as `origin`, `loading`, `discharge`, `destination` or `activity`; else the qualifier'),
+    role: plain(
+      'In words, such as `origin`, `loading`, `discharge`, `destination` or `activity`, or else the qualifier as sent',
+    ),
     qualifier: plain('The qualifier as sent'),
     code: plain('Location code'),
     scheme: plain('`unlocode`, `iata`, `splc`, or else the code list as sent'),

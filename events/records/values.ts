@@ -49,7 +49,9 @@ export const coded = (description: string) => Coded.optional().describe(descript
 
 export const Reference = z
   .object({
-    type: Plain.describe('In words, such as `booking`, `bill-of-lading` or `air-waybill`; else the qualifier'),
+    type: Plain.describe(
+      'In words, such as `booking`, `bill-of-lading` or `air-waybill`, or else the qualifier as sent',
+    ),
     qualifier: plain('The qualifier as sent'),
     value: Plain,
   })
@@ -58,7 +60,7 @@ export type Reference = z.infer<typeof Reference>;
 
 export const Dated = z
   .object({
-    type: Plain.describe('In words, such as `estimated-arrival`; else the qualifier'),
+    type: Plain.describe('In words, such as `estimated-arrival`, or else the qualifier as sent'),
     qualifier: plain('The qualifier as sent'),
     time: Moment,
     until: moment('The end, for a period'),
@@ -88,7 +90,9 @@ export type Address = z.infer<typeof Address>;
 
 export const Party = z
   .object({
-    role: Plain.describe('In words, such as `shipper`, `consignee`, `notify` or `carrier`; else the qualifier'),
+    role: Plain.describe(
+      'In words, such as `shipper`, `consignee`, `notify` or `carrier`, or else the qualifier as sent',
+    ),
     qualifier: plain('The qualifier as sent'),
     id: plain('Code or account number'),
     name: personal('name', text('Name')),

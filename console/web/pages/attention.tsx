@@ -86,8 +86,8 @@ function Items({ list: { items, cursor }, reload }: { list: WorkList; reload(): 
               note="optional"
               work={act('retry', 'Retried', retriable)}
             >
-              Each is judged again under its partner’s present settings, or goes on where it stopped. What passes is
-              published, and what does not comes back to this list.
+              Each file is checked again with its partner’s current settings, or resumed where it stopped. Those that
+              pass are published, and the others come back to this list.
               {retriable.length < chosen.length && ' The other selected items cannot be retried, and stay as they are.'}
             </Action>
           )}

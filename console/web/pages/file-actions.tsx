@@ -51,13 +51,13 @@ export function Actions({
       )}
       {file.can.retry && (
         <Action label="Retry" question="Retry this file?" note="optional" work={act('retry')}>
-          It is judged again under the partner’s present settings, or goes on where it stopped. If it passes, it is
+          It is checked again with the partner’s current settings, or resumed where it stopped. If it passes, it is
           published.
         </Action>
       )}
       {file.can.replay && (
         <Action label="Replay" question="Replay this file?" work={act('replay')}>
-          {plural(file.transactions, 'event')} will go to every route again, with the same ids. This goes on record.
+          {plural(file.transactions, 'event')} will go to every route again, with the same ids. The replay is recorded.
         </Action>
       )}
       {file.can.undo && (
@@ -108,7 +108,7 @@ export function Standing({ file }: { file: FileView }): JSX.Element {
     <>
       {wholeRival && (
         <p class="callout warn">
-          This file lacks its end, and cannot be released. The whole file, <FileLink to={wholeRival} />, has been
+          This file was cut off, and cannot be released. The whole file, <FileLink to={wholeRival} />, has been
           published with {plural(wholeRival.transactions, 'transaction')}.
         </p>
       )}

@@ -61,7 +61,7 @@ function Confirmation({ onClose, ...props }: ActionProps & { onClose(): void }):
           <label class="field">
             Note{props.note === 'optional' && ' (optional)'}
             <input name="note" required={props.note === 'required'} maxLength={1000} autocomplete="off" />
-            <small>This goes on record under the name {operator}.</small>
+            <small>This is recorded under the name {operator}.</small>
           </label>
         )}
         <Fault error={error} />
