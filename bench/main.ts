@@ -12,6 +12,7 @@ const USUAL: Record<string, Section> = {
   peers: () => import('./sections/peers.ts'),
   formats: () => import('./sections/formats.ts'),
   release: () => import('./sections/release.ts'),
+  layouts: () => import('./sections/layouts.ts'),
   reconcile: () => import('./sections/reconcile.ts'),
   diff: () => import('./sections/diff.ts'),
   start: () => import('./sections/start.ts'),

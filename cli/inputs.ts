@@ -2,7 +2,9 @@ import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import type { Places } from '../shared/formats/kit/format.ts';
+import { LayoutError } from '../shared/formats/layout/load/error.ts';
 import { codePageOf, unknownCodePage } from '../shared/reading/code-pages.ts';
+import type { StoredLayout } from '../shared/store/layouts.ts';
 import { UsageError } from './terminal.ts';
 
 export async function requireFiles(paths: readonly string[]): Promise<void> {
@@ -41,4 +43,18 @@ export async function readPlaceLists(paths: readonly string[]): Promise<Places> 
 
 export async function requireCodePage({ encoding }: { encoding?: string }): Promise<void> {
   if (encoding !== undefined && !(await codePageOf(encoding))) throw new UsageError(unknownCodePage(encoding));
+}
+
+export async function readLayoutFiles(paths: readonly string[]): Promise<StoredLayout[]> {
+  const layouts: StoredLayout[] = [];
+  for (const path of paths) {
+    const [source, { loadLayout }] = [await readTextFile(path), await import('../shared/formats/layout/load/index.ts')];
+    const layout = await loadLayout(source, path).catch((fault) =>
+      Promise.reject(fault instanceof LayoutError ? new UsageError(fault.message) : fault),
+    );
+    if (layouts.some((other) => other.layout.id === layout.id))
+      throw new UsageError(`Expected each layout once, found ${layout.id} twice`);
+    layouts.push({ source, layout });
+  }
+  return layouts;
 }

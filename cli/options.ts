@@ -49,6 +49,7 @@ export const withReadingOptions = (command: Command): Command =>
       'an SMDG terminal list, a UN/LOCODE list or a list of airline prefixes (repeatable)',
       repeated,
     )
+    .option('--layout <file>', 'a format of your own, described in YAML (repeatable)', repeated)
     .option('--clock-checks', 'compare the dates in SPEC2000 files with today')
     .option('--pgp-key <file>', 'private key to decrypt with; its passphrase comes from HOTDROP_PGP_PASSPHRASE')
     .option('--pgp-signer <file>', 'require a signature by this public key (repeatable)', repeated);

@@ -1,6 +1,7 @@
 import { Command, Option } from 'commander';
 import { FINAL_STATUSES, OMISSIONS, WORKING_STATUSES } from '../events/names.ts';
 import { addFinanceCommands } from './finance-program.ts';
+import { addLayoutCommands } from './layout-program.ts';
 import { addOperatorCommands } from './operator-program.ts';
 import {
   anyCase,
@@ -160,6 +161,7 @@ function addPartnerCommands(program: Command): void {
       .option('--ssh-key <file>', 'public SSH keys (repeatable)', repeated)
       .option('--allow <ranges>', 'address ranges that may log in, such as 192.0.2.0/24', listed)
       .option('--format <ids>', 'the formats that it may send', listed)
+      .option('--layout <ids>', 'the layouts that are tried on its files of no built-in format', listed)
       .option('--guide <name>', 'the guide whose rules its EDI messages must follow')
       .option('--tolerate <codes>', 'issue codes that are only warnings', listed)
       .option('--acknowledge <when>', 'requested, always or never')
@@ -231,6 +233,7 @@ export function createProgram(version: string): Command {
   addLocalCommands(program);
   addFileCommands(program);
   addFinanceCommands(program);
+  addLayoutCommands(program);
   addOperatorCommands(program);
   addStackCommands(program);
   addPartnerCommands(program);

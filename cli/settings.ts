@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { eventType, FILE_EVENT_TYPE, FORMAT_IDS, OMISSIONS, RECORD_TYPES } from '../events/names.ts';
-import { PartnerSettings } from '../events/partner.ts';
+import { LayoutId, PartnerSettings } from '../events/partner.ts';
 import type { LocalRoute } from '../local/provision.ts';
 import { sshKeysIn } from '../shared/operator/partner-checks.ts';
 import { readTextFile } from './inputs.ts';
@@ -68,6 +68,7 @@ const Route = z
       .min(1)
       .optional(),
     formats: z.array(z.enum(FORMAT_IDS)).min(1).optional(),
+    layouts: z.array(LayoutId).min(1).optional(),
     partners: z.array(PartnerSettings.shape.id).min(1).optional(),
     omit: z.enum(OMISSIONS).optional(),
   })

@@ -4,7 +4,7 @@ import { describeTotals } from '../shared/formats/kit/money.ts';
 import { issueLines, plural } from './terminal.ts';
 
 export interface FileSummary {
-  file: { name: string; parent?: string; format?: string; test?: boolean };
+  file: { name: string; parent?: string; format?: string; layout?: string; test?: boolean };
   status: string;
   transactions: number;
   rejected: number;
@@ -25,7 +25,7 @@ export function summarize(summary: FileSummary, mostIssues: number): string {
       : plural(transactions, 'transaction');
   const facts = [
     status,
-    file.format && `${file.format}${file.test ? ' (test)' : ''}`,
+    file.format && `${file.format}${file.layout ? ` ${file.layout}` : ''}${file.test ? ' (test)' : ''}`,
     members === undefined ? counts : plural(members, 'file'),
   ];
   const details = [

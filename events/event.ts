@@ -59,6 +59,7 @@ export const FileInfo = z
       ),
     name: z.string(),
     format: z.enum(FORMAT_IDS),
+    layout: text('With the format `layout`: the id of the layout'),
     test: z.boolean().describe('The sender marks the data as a test'),
     parent: text('Name of the packed file that it came in'),
     supersedes: list(z.string(), 'Ids of the published files that this one replaces whole'),

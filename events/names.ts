@@ -14,6 +14,7 @@ export const FORMAT_IDS = [
   'type-b-pnl',
   'dakosy',
   'spec2000',
+  'layout',
 ] as const;
 export type FormatId = (typeof FORMAT_IDS)[number];
 

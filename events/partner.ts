@@ -56,8 +56,11 @@ const PullSource = z
   );
 export type PullSource = z.infer<typeof PullSource>;
 
+export const LayoutId = z.string().regex(/^[a-z0-9][a-z0-9_-]{0,62}$/, 'Expected the id of a layout');
+
 const Expected = z.strictObject({
   format: z.enum(FORMAT_IDS),
+  layout: LayoutId.optional().describe('With the format `layout`: only files of this layout count'),
   by: TimeOfDay,
   from: TimeOfDay.default('00:00').describe(
     'Files count from this time; on the day before, if it is not earlier than `by`',
@@ -140,6 +143,7 @@ export const PartnerSettings = z.strictObject({
     .default([])
     .describe('Empty allows every address'),
   formats: z.array(z.enum(FORMAT_IDS)).default([]).describe('Empty allows every format'),
+  layouts: z.array(LayoutId).max(50).optional().describe('The layouts that are tried on a file of no built-in format'),
   guide: z.enum(GUIDES).optional(),
   validate: z.boolean().optional().describe("A break of an EDI message's structure rejects it, instead of a warning"),
   map: z.literal('all').optional().describe('More EDI message types get a record of their own'),

@@ -1,6 +1,7 @@
 // Writes the example files. Each module in sources/ exports `FILES`, by name. Everyone in them is invented.
 import { globSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { LAYOUT_SAMPLES } from './sources/layouts.ts';
 import { exampleWeek } from './sources/week.ts';
 
 export async function exampleFiles(): Promise<Map<string, Buffer>> {
@@ -24,5 +25,7 @@ if (import.meta.main) {
     mkdirSync(new URL(`week/${dirname(path)}`, import.meta.url), { recursive: true });
     writeFileSync(new URL(`week/${path}`, import.meta.url), content);
   }
+  for (const [name, content] of Object.entries(LAYOUT_SAMPLES))
+    writeFileSync(new URL(`layouts/${name}`, import.meta.url), content);
   for (const [name, content] of await exampleFiles()) writeFileSync(new URL(`files/${name}`, import.meta.url), content);
 }

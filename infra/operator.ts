@@ -7,7 +7,7 @@ import type { Queues } from './queues.ts';
 import type { Storage } from './storage.ts';
 
 const ITEMS = ['GetItem', 'BatchGetItem', 'Query', 'PutItem', 'UpdateItem', 'DeleteItem', 'BatchWriteItem'];
-const MASKED = ['normalized/', 'manifests/', 'reports/', 'large/', 'places/', 'settlement/'];
+const MASKED = ['normalized/', 'manifests/', 'reports/', 'large/', 'places/', 'layouts/', 'settlement/'];
 const ERASABLE = ['raw/', 'normalized/', 'large/', 'reports/'];
 
 /** What the commands and the console call on a deployed stack. */
@@ -44,7 +44,10 @@ export function grantOperator(
     ['s3:GetObject'],
     MASKED.map((prefix) => archiveBucket.arnForObjects(`${prefix}*`)),
   );
-  allow(['s3:PutObject'], [archiveBucket.arnForObjects('places/*')]);
+  allow(
+    ['s3:PutObject'],
+    ['places/*', 'layouts/*'].map((keys) => archiveBucket.arnForObjects(keys)),
+  );
   // Without it, S3 answers "access denied" for an object that is gone.
   allow(['s3:ListBucket'], [archiveBucket.bucketArn]);
   allow(['kms:Decrypt', 'kms:GenerateDataKey'], [dataKey.keyArn], throughS3);

@@ -30,7 +30,7 @@ const NEEDS: Record<FunctionName, Needs> = {
   intake: {
     dropBucket: { read: ['inbox/'], delete: ['inbox/'], write: ['outbox/'], list: true },
     archive: {
-      read: ['raw/', 'reports/', 'places/', 'normalized/'],
+      read: ['raw/', 'reports/', 'places/', 'layouts/', 'normalized/'],
       write: ['raw/', 'reports/', 'manifests/', 'large/'],
       list: true,
     },
@@ -48,7 +48,7 @@ const NEEDS: Record<FunctionName, Needs> = {
   split: {
     dropBucket: { write: ['outbox/'] },
     archive: {
-      read: ['raw/', 'reports/', 'places/', 'normalized/'],
+      read: ['raw/', 'reports/', 'places/', 'layouts/', 'normalized/'],
       write: ['normalized/', 'manifests/', 'large/'],
       list: true,
     },

@@ -25,6 +25,8 @@ export interface RouteProps {
   readonly types?: readonly `hotdrop.${RecordType | 'file'}.v1`[];
   /** @default - every format */
   readonly formats?: readonly FormatId[];
+  /** Only the events of these layouts, by their ids. @default - no such filter */
+  readonly layouts?: readonly string[];
   /** @default - every partner */
   readonly partners?: readonly string[];
   /**

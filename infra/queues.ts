@@ -73,12 +73,12 @@ export function createQueues(
     { name: 'files', types: [FILE_EVENT_TYPE] },
     ...userRoutes,
   ];
-  for (const [index, { name, queue, fifo, types, formats, partners, omit }] of routes.entries()) {
+  for (const [index, { name, queue, fifo, types, formats, layouts, partners, omit }] of routes.entries()) {
     if (routes.findIndex((other) => pascalCase(other.name) === pascalCase(name)) !== index)
       throw new Error(`Two routes are named ${name}. The names transactions and files are taken`);
     if (queue && fifo !== undefined && fifo !== queue.fifo)
       throw new Error(`The route ${name} says fifo: ${fifo}, and its queue is not so. Leave fifo out`);
-    if ([types, formats, partners].some((filter) => filter?.length === 0))
+    if ([types, formats, layouts, partners].some((filter) => filter?.length === 0))
       throw new Error(`An empty filter of the route ${name} would match nothing. Leave it out to match all`);
     // Settings from cdk.json have no types, and a misspelt one must not let personal data through.
     if (omit !== undefined && !OMISSIONS.includes(omit))
@@ -93,7 +93,13 @@ export function createQueues(
     queues.routes.push({
       name,
       queue: queue ?? (pair as QueuePair).queue,
-      filter: { types: types?.slice(), formats: formats?.slice(), partners: partners?.slice(), omit },
+      filter: {
+        types: types?.slice(),
+        formats: formats?.slice(),
+        layouts: layouts?.slice(),
+        partners: partners?.slice(),
+        omit,
+      },
     });
   }
   for (const name of functions) {

@@ -39,7 +39,7 @@ const RULES: Record<string, Rule> = {
   'shared/pull/': { ...STAGE, folders: [...STAGE.folders, 'shared/pipeline/', 'shared/sftp/'] },
   'shared/watch/': { folders: ['shared/sftp/', 'shared/aws/', 'shared/store/ignored.ts'], banned: AWS },
   'shared/sftp/': { folders: [], banned: AWS },
-  'shared/store/': { folders: ['shared/aws/', 'events/'], banned: AWS },
+  'shared/store/': { folders: ['shared/aws/', 'shared/formats/layout/types.ts', 'events/'], banned: AWS },
   'shared/aws/': { folders: [] },
   'shared/host/': { folders: [], banned: AWS },
   'shared/tickets/': { folders: ['shared/formats/kit/', 'events/'], ...PURE },

@@ -7,6 +7,7 @@ import { ISSUE_CODES } from '../events/issue-codes.ts';
 import { eventType, FILE_EVENT_TYPE, RECORD_TYPES } from '../events/names.ts';
 import { markedFields } from '../events/omit.ts';
 import { PERSONAL_KINDS } from '../events/records/marks.ts';
+import { LAYOUT_TABLES } from './layout-reference.ts';
 import { samples } from './samples.ts';
 import { schemas } from './schemas.ts';
 
@@ -116,10 +117,25 @@ function personalFieldsPage(): string {
   ].join('\n\n')}\n`;
 }
 
+const layoutKeysPage = (): string =>
+  `${[
+    '# The keys of a layout',
+    NOTICE.replace('events/', 'the loader'),
+    'The [layout reference](layout-reference.md) explains how they work together.',
+    ...LAYOUT_TABLES.map(
+      ([heading, keys]) =>
+        `## ${heading}\n\n${table(
+          ['Key', 'Meaning'],
+          Object.entries(keys).map(([key, meaning]) => [`\`${key}\``, meaning]),
+        )}`,
+    ),
+  ].join('\n\n')}\n`;
+
 export async function referenceFiles(): Promise<Map<string, string>> {
   const files = new Map([
     ['docs/events.md', eventsPage()],
     ['docs/issue-codes.md', issuesPage()],
+    ['docs/layout-keys.md', layoutKeysPage()],
     ['docs/personal-fields.md', personalFieldsPage()],
   ]);
   for (const [name, schema] of schemas()) files.set(`events/schemas/${name}.json`, json(schema));

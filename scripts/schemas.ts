@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { FileEvent, transactionEventSchema } from '../events/event.ts';
 import { eventType, FILE_EVENT_TYPE, RECORD_TYPES } from '../events/names.ts';
 import { PartnerSettings } from '../events/partner.ts';
+import { layoutSchema } from './layout-reference.ts';
 
 const identified = (name: string, title: string, { $schema, ...schema }: Record<string, unknown>): [string, object] => [
   name,
@@ -32,6 +33,7 @@ function eventSchema(type: string, title: string, event: z.ZodType): [string, ob
 export const schemas = (): Map<string, object> =>
   new Map([
     identified('partner', "A hotdrop partner's settings", z.toJSONSchema(PartnerSettings, { io: 'input' })),
+    identified('layout', 'A hotdrop layout', layoutSchema()),
     eventSchema(FILE_EVENT_TYPE, 'A hotdrop file event', FileEvent),
     ...RECORD_TYPES.map((type) =>
       eventSchema(eventType(type), `A hotdrop ${type} event`, transactionEventSchema(type)),

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { exampleFiles, weekFiles } from '../examples/generate.ts';
+import { LAYOUT_SAMPLES } from '../examples/sources/layouts.ts';
 import { read } from './support/read.ts';
 
 const files = await exampleFiles();
@@ -8,6 +9,8 @@ const files = await exampleFiles();
 test('the folder holds just what `npm run examples` writes', () => {
   expect(readdirSync('examples/files').sort()).toEqual([...files.keys()].sort());
   for (const [name, content] of files) expect(readFileSync(`examples/files/${name}`).equals(content), name).toBe(true);
+  for (const [name, content] of Object.entries(LAYOUT_SAMPLES))
+    expect(readFileSync(`examples/layouts/${name}`, 'utf8'), name).toBe(content);
   for (const [path, content] of weekFiles()) expect(readFileSync(`examples/week/${path}`, 'utf8'), path).toBe(content);
 });
 

@@ -1,9 +1,9 @@
-// node peer PACKAGE FILE: tokenises the file with an npm parser, and prints JSON lines.
+// node peer PACKAGE FILE [ssim]: tokenises the file with an npm parser, and prints JSON lines.
 import { createReadStream } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
-const [name = '', path = ''] = process.argv.slice(2);
+const [name = '', path = '', kind] = process.argv.slice(2);
 const peer = createRequire(resolve('package.json'))(name);
 
 let output = '';
@@ -16,12 +16,25 @@ function print(value: unknown): void {
   if (output.length >= 65_536) flush();
 }
 
-/** The reader takes one layout for a whole file, so it cuts every record into the fields of a BKS24. */
+/** The reader takes one layout for a whole file, so it cuts every record into the fields of a BKS24, or of a flight leg. */
 async function printRecords(): Promise<void> {
-  const widths = [3, 8, 2, 6, 6, 14, 1, 4, 3, 8, 1, 15, 4, 10, 13, 4, 5, 29];
+  const widths =
+    kind === 'ssim'
+      ? [2, 3, 4, 2, 2, 1, 7, 7, 8, 3, 8, 7, 7, 4, 7, 3, 119, 6]
+      : [3, 8, 2, 6, 6, 14, 1, 4, 3, 8, 1, 15, 4, 10, 13, 4, 5, 29];
   const parser = new peer.Parser({ eol: '\r\n', fields: widths.map((width, i) => ({ width, property: `f${i}` })) });
   for await (const bytes of createReadStream(path)) for (const record of parser.write(bytes)) print(record);
   for (const record of parser.end()) print(record);
+}
+
+function printRows(): Promise<void> {
+  return new Promise((done, fail) => {
+    createReadStream(path)
+      .pipe(peer.parse({ columns: true }))
+      .on('data', print)
+      .on('end', done)
+      .on('error', fail);
+  });
 }
 
 function printSets(): Promise<void> {
@@ -67,6 +80,7 @@ async function printMessages(): Promise<void> {
 
 const READERS: Record<string, () => Promise<void>> = {
   '@evologi/fixed-width': printRecords,
+  'csv-parse': printRows,
   'x12-parser': printSets,
   edifact: printMessages,
 };

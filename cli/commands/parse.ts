@@ -2,7 +2,7 @@ import type { TransactionEvent } from '../../events/event.ts';
 import { choicesOf, type ReadingChoices } from '../../shared/formats/kit/settings.ts';
 import { type OpenFile, openFiles, type ParseOptions } from '../../shared/library/files.ts';
 import { createJsonLines } from '../../shared/reading/json/lines.ts';
-import { readPlaceLists, readTextFile, requireCodePage, requireFiles } from '../inputs.ts';
+import { readLayoutFiles, readPlaceLists, readTextFile, requireCodePage, requireFiles } from '../inputs.ts';
 import { standardInput } from '../standard-input.ts';
 import { summarize } from '../summary.ts';
 import { EXIT, printBytes, printJson, printLine, tell } from '../terminal.ts';
@@ -11,6 +11,7 @@ export interface ReadFlags extends ReadingChoices {
   lenient?: boolean;
   tolerate?: string[];
   places?: string[];
+  layout?: string[];
   clockChecks?: boolean;
   pgpKey?: string;
   pgpSigner?: string[];
@@ -26,6 +27,7 @@ export async function toOptions(flags: ReadFlags): Promise<ParseOptions> {
     tolerate,
     ...choicesOf(flags),
     places: places && (await readPlaceLists(places)),
+    layouts: flags.layout && (await readLayoutFiles(flags.layout)).map(({ layout }) => layout),
     receivedAt: clockChecks ? new Date().toISOString() : undefined,
     requireSignature: signers.length > 0,
     pgpKeys: async () => ({ privateKey, passphrase: process.env.HOTDROP_PGP_PASSPHRASE, signers }),

@@ -2,8 +2,10 @@ import { z } from 'zod';
 import { PartnerSettings } from '../../events/partner.ts';
 import { connectionDetails } from '../../shared/operator/connection.ts';
 import { doubtsAbout } from '../../shared/operator/partner-checks.ts';
+import { findLayout } from '../../shared/store/layouts.ts';
 import type { Partner } from '../../shared/store/partners.ts';
 import { passwordKey, renewPassword } from '../../shared/store/passwords.ts';
+import type { Services } from '../../shared/store/services.ts';
 import { connect, type TargetFlags } from '../connect.ts';
 import { readTextFile } from '../inputs.ts';
 import { readJsonFile, readSshKeys, validate } from '../settings.ts';
@@ -15,6 +17,7 @@ export interface PartnerFlags extends TargetFlags {
   sshKey?: string[];
   allow?: string[];
   format?: string[];
+  layout?: string[];
   guide?: string;
   tolerate?: string[];
   acknowledge?: string;
@@ -48,10 +51,11 @@ function jsonOrText(text: string): unknown {
   }
 }
 
-/** `iata-hot 06:00 Europe/Amsterdam mon,tue` */
+/** `iata-hot 06:00 Europe/Amsterdam mon,tue`, or `layout:agency-sales 06:00` */
 function toExpected(text: string): Tree {
-  const [format, by, timeZone, weekdays] = text.trim().split(/\s+/);
-  return { format, by, timeZone, weekdays: weekdays?.split(',') };
+  const [kind = '', by, timeZone, weekdays] = text.trim().split(/\s+/);
+  const [format, layout] = kind.split(':');
+  return { format, layout, by, timeZone, weekdays: weekdays?.split(',') };
 }
 
 async function withFlags(settings: Tree, flags: PartnerFlags): Promise<PartnerSettings> {
@@ -61,6 +65,7 @@ async function withFlags(settings: Tree, flags: PartnerFlags): Promise<PartnerSe
     sshKeys: flags.sshKey && (await Promise.all(flags.sshKey.map(readSshKeys))).flat(),
     allowedAddresses: flags.allow,
     formats: flags.format,
+    layouts: flags.layout,
     guide: flags.guide,
     tolerate: flags.tolerate,
     'acknowledgements.when': flags.acknowledge,
@@ -85,13 +90,21 @@ async function check(settings: PartnerSettings, { stack }: TargetFlags): Promise
   for (const warning of warnings) tell(`Warning for ${settings.id}: ${warning}.`);
 }
 
+async function warnOfLayouts(services: Services, { layouts = [] }: PartnerSettings): Promise<void> {
+  for (const id of layouts)
+    if (!(await findLayout(services, id)))
+      tell(`Warning: the stack has no layout ${id}. Add it with: hotdrop layout add FILE`);
+}
+
 const report = (flags: TargetFlags, verb: string, settings: PartnerSettings): Promise<void> =>
   flags.json ? printJson(settings) : printLine(`${verb} the partner ${settings.id}.`);
 
 export async function addPartner(id: string, flags: PartnerFlags): Promise<number> {
   const settings = await withFlags({ id }, flags);
   await check(settings, flags);
-  const { partners, config } = await connect(flags);
+  const services = await connect(flags);
+  const { partners, config } = services;
+  await warnOfLayouts(services, settings);
   if (await partners.get(id))
     throw new UsageError(`There is a partner ${id} already. Change it with: hotdrop partner edit ${id}`);
   await partners.save(settings);
@@ -115,10 +128,11 @@ export async function showPartner(id: string, flags: TargetFlags): Promise<numbe
 }
 
 export async function editPartner(id: string, flags: PartnerFlags): Promise<number> {
-  const { partners, settings } = await requirePartner(id, flags);
+  const { settings, ...services } = await requirePartner(id, flags);
   const changed = await withFlags(settings, flags);
   await check(changed, flags);
-  await partners.save(changed);
+  await warnOfLayouts(services, changed);
+  await services.partners.save(changed);
   await report(flags, 'Changed', changed);
   return EXIT.accepted;
 }

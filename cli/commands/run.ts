@@ -19,7 +19,8 @@ import { sweep } from '../../shared/pipeline/sweep.ts';
 import { safeName } from '../../shared/reading/file-names.ts';
 import { isIgnored, isMarker, nameOf } from '../../shared/store/ignored.ts';
 import { INBOX, largeEventKey, OUTBOX } from '../../shared/store/keys.ts';
-import { readPlaceLists, readTextFile, requireCodePage, requireFiles } from '../inputs.ts';
+import { type StoredLayout, saveLayout } from '../../shared/store/layouts.ts';
+import { readLayoutFiles, readPlaceLists, readTextFile, requireCodePage, requireFiles } from '../inputs.ts';
 import { describeSandboxRun } from '../settlement-summary.ts';
 import { summarize } from '../summary.ts';
 import { exitCodeOf, plural, printLine, showProgress, table, tell, UsageError } from '../terminal.ts';
@@ -58,7 +59,8 @@ async function dropFile({ services }: LocalStack, path: string): Promise<void> {
   await services.dropBucket.putStream(meant, path === '-' ? process.stdin : createReadStream(path));
 }
 
-async function savePartner({ services }: LocalStack, flags: RunFlags): Promise<void> {
+async function savePartner({ services }: LocalStack, flags: RunFlags, layouts: StoredLayout[]): Promise<void> {
+  for (const layout of layouts) await saveLayout(services, layout);
   const { lenient, tolerate, clockChecks, pgpSigner = [] } = flags;
   const pgp = { signers: await Promise.all(pgpSigner.map(readTextFile)), requireSignature: pgpSigner.length > 0 };
   await services.partners.save(
@@ -66,6 +68,7 @@ async function savePartner({ services }: LocalStack, flags: RunFlags): Promise<v
       id: PARTNER,
       tolerate: lenient ? TOLERABLE_CODES : tolerate,
       ...choicesOf(flags),
+      layouts: layouts.map(({ layout }) => layout.id),
       clockChecks,
       pgp,
     }),
@@ -147,6 +150,7 @@ export async function runCommand(paths: string[], flags: RunFlags): Promise<numb
   const privateKey = flags.pgpKey && (await readTextFile(flags.pgpKey));
   const pgpSecret = privateKey && JSON.stringify({ privateKey, passphrase: process.env.HOTDROP_PGP_PASSPHRASE });
   const places = flags.places && (await readPlaceLists(flags.places));
+  const layouts = await readLayoutFiles(flags.layout ?? []);
   await prepareOutput(flags.out, paths);
   const drain = createDrain();
   let stack: LocalStack | undefined;
@@ -157,7 +161,7 @@ export async function runCommand(paths: string[], flags: RunFlags): Promise<numb
       log: localTelemetry(({ level, message, fault }) => level === 'error' && tell(`${message}: ${fault}`)),
       readSecret: async (name) => ({ pgp: pgpSecret, [SANDBOX_SECRET]: SANDBOX_KEY })[name] ?? localSecrets()(name),
     });
-    await savePartner(stack, flags);
+    await savePartner(stack, flags, layouts);
     if (places) await savePlaces(stack.services, places);
     return await runOn(stack, drain, paths, flags);
   } finally {

@@ -123,7 +123,9 @@ export async function excerptOf(
 
   const dish = format && DISH[format];
   const isHidden =
-    !format || (WITH_PASSWORDS.includes(format) && issues.some(({ code }) => code === 'unreadable-syntax'));
+    !format ||
+    format === 'layout' ||
+    (WITH_PASSWORDS.includes(format) && issues.some(({ code }) => code === 'unreadable-syntax'));
   const masks = [
     ...GENERAL_MASKS,
     ...(format === 'spec2000' ? [accessCodes, unwrapped(accessCodes)] : []),

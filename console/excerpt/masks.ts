@@ -35,7 +35,7 @@ const EDIFACT_TIME = /^\d{1,3}:(?:\d{8}|\d{10}|\d{12}|\d{14}):\d{3}$/;
 
 /** Twelve digits or more, whatever their check digit and however they are grouped, but for the value of a DTM. */
 const longNumbers: Mask = (text) =>
-  text.replace(/\d(?:[ .:/?-]{0,3}\d){11,}/g, (run, at: number) =>
+  text.replace(/\d(?:[ .,:/?#_-]{0,3}\d){11,}/g, (run, at: number) =>
     /DTM\W$/.test(text.slice(Math.max(0, at - 4), at)) && EDIFACT_TIME.test(run) ? run : hideDigits(run),
   );
 

@@ -1,12 +1,18 @@
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
-import { error } from '../../shared/formats/kit/issues.ts';
+import { error, Unreadable } from '../../shared/formats/kit/issues.ts';
 import { MIB } from '../../shared/formats/kit/limits.ts';
 import { choicesOf } from '../../shared/formats/kit/settings.ts';
+import { LayoutError } from '../../shared/formats/layout/load/error.ts';
+import { loadLayout } from '../../shared/formats/layout/load/index.ts';
 import { type OpenFile, openFiles } from '../../shared/library/files.ts';
+import { tryLayoutOn } from '../../shared/library/try-layout.ts';
+import { layoutsOf } from '../../shared/pipeline/settings.ts';
+import { draftLayout, layoutIdFor } from '../../shared/reading/layouts/draft.ts';
 import { SNIFF_BYTES, sniff } from '../../shared/reading/sniff.ts';
 import { bufferSource } from '../../shared/reading/source.ts';
+import { currentLayoutKeys } from '../../shared/store/layouts.ts';
 import type { Partner } from '../../shared/store/partners.ts';
 import type { Services } from '../../shared/store/services.ts';
 import { excerptOf } from '../excerpt/index.ts';
@@ -18,6 +24,7 @@ import { transactionRowOf } from './transactions.ts';
 const MOST_BYTES = 64 * MIB;
 const MOST_ISSUES = 10;
 const MOST_FILES = 20;
+const MOST_RECORDS = 20;
 
 async function readBody(request: Request): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
@@ -53,14 +60,15 @@ async function judge(services: Services, file: OpenFile, bytes: Buffer, partner?
   const nothing = { ...report, transactions: 0, rejected: 0, totals: [], issues: [], issueCount: 0, rows: [] };
   const duplicateOf = partner && id && (await services.drops.ownerOf(id));
   if (duplicateOf) return { ...nothing, status: 'duplicate', duplicateOf };
-  if (format && partner?.formats.length && !partner.formats.includes(format)) {
+  if (format && format !== 'layout' && partner?.formats.length && !partner.formats.includes(format)) {
     const issue = error('format-not-allowed', `Expected ${partner.formats.join(' or ')}, found ${format}`);
     return { ...nothing, status: 'quarantined', issues: [explainIssue(issue, format)], issueCount: 1 };
   }
 
   // Offsets in a packed or transcoded file refer to a copy that is gone by now.
   const sniffed = sniff(bytes.subarray(0, SNIFF_BYTES));
-  const isPlain = sniffed.format && sniffed.format.id === format && !sniffed.encoding;
+  const isPlain =
+    sniffed.format && sniffed.format.id === format && !sniffed.encoding && !report.file.parent && !partner?.encoding;
   const issues = report.issues.slice(0, MOST_ISSUES).map(async (issue): Promise<IssueView> => {
     const location = isPlain ? locationOf(issue) : undefined;
     const excerpt = location && (await excerptOf(bufferSource(bytes), format, location, report.issues));
@@ -69,26 +77,51 @@ async function judge(services: Services, file: OpenFile, bytes: Buffer, partner?
   return { ...report, issues: await Promise.all(issues), rows: await firstRows(file) };
 }
 
+function asRefusal(fault: Error): never {
+  throw fault instanceof LayoutError || fault instanceof Unreadable
+    ? new HTTPException(422, { message: fault.message })
+    : fault;
+}
+
 export const trialRoutes = (services: Services): Hono =>
-  new Hono().post('/try', async (c) => {
-    const { name, partner: id } = queryOf(c, { name: z.string().default('file'), partner: z.string().optional() });
-    const bytes = await readBody(c.req.raw);
-    const partner = id === undefined ? undefined : await services.partners.get(id);
-    if (id && !partner) throw notFound('There is no such partner');
-    const receivedAt = partner?.clockChecks ? services.now().toISOString() : undefined;
-    const options = {
-      name,
-      partner: id,
-      tolerate: partner?.tolerate,
-      ...choicesOf(partner ?? {}),
-      receivedAt,
-      requireSignature: partner?.pgp.requireSignature,
-      pgpKeys: refusePgp,
-    };
-    const files: TrialView[] = [];
-    for await (const file of openFiles(bytes, options)) {
-      if (files.length === MOST_FILES) return c.json({ files, hasMore: true });
-      files.push(await judge(services, file, bytes, partner));
-    }
-    return c.json({ files, hasMore: false });
-  });
+  new Hono()
+    .post('/try', async (c) => {
+      const { name, partner: id } = queryOf(c, { name: z.string().default('file'), partner: z.string().optional() });
+      const bytes = await readBody(c.req.raw);
+      const partner = id === undefined ? undefined : await services.partners.get(id);
+      if (id && !partner) throw notFound('There is no such partner');
+      const receivedAt = partner?.clockChecks ? services.now().toISOString() : undefined;
+      const options = {
+        name,
+        partner: id,
+        tolerate: partner?.tolerate,
+        ...choicesOf(partner ?? {}),
+        layouts: await layoutsOf(services, { layouts: await currentLayoutKeys(services, partner?.layouts) }),
+        receivedAt,
+        requireSignature: partner?.pgp.requireSignature,
+        pgpKeys: refusePgp,
+      };
+      const files: TrialView[] = [];
+      for await (const file of openFiles(bytes, options)) {
+        if (files.length === MOST_FILES) return c.json({ files, hasMore: true });
+        files.push(await judge(services, file, bytes, partner));
+      }
+      return c.json({ files, hasMore: false });
+    })
+    .post('/try/layout', async (c) => {
+      const body = new Response(await readBody(c.req.raw), {
+        headers: { 'Content-Type': c.req.header('Content-Type') ?? '' },
+      });
+      const form = await body.formData().catch(() => new FormData());
+      const { layout, file } = z
+        .object({ layout: z.string(), file: z.instanceof(File) })
+        .parse(Object.fromEntries(form));
+      const loaded = await loadLayout(layout).catch(asRefusal);
+      return c.json(await tryLayoutOn(loaded, Buffer.from(await file.arrayBuffer()), MOST_RECORDS));
+    })
+    .post('/try/draft', async (c) => {
+      const { name } = queryOf(c, { name: z.string().default('table') });
+      const source = await draftLayout(bufferSource(await readBody(c.req.raw)), layoutIdFor(name)).catch(asRefusal);
+      if (!source) throw new HTTPException(422, { message: 'Only a table with a header row can be drafted' });
+      return c.json({ source });
+    });

@@ -28,8 +28,15 @@ export interface Selected {
 const UNREAD = ['received', 'publishing', 'partial', 'quarantined', 'held', 'failed'];
 
 async function* eventsOf({ archive }: Services, drop: Drop): AsyncGenerator<TransactionEvent> {
-  for (const { key } of (await readManifest(archive, manifestKey(drop, drop.publication?.file.id ?? ''))).parts)
-    for await (const line of readNormalized(archive, key)) yield JSON.parse(line);
+  const { parts } = await readManifest(archive, manifestKey(drop, drop.publication?.file.id ?? ''));
+  try {
+    for (const { key } of parts) for await (const line of readNormalized(archive, key)) yield JSON.parse(line);
+  } catch (fault) {
+    if ((fault as Error).name !== 'NoSuchKey') throw fault;
+    throw new Error(
+      `The events of ${drop.name} of ${drop.arrivedAt.slice(0, 10)} have expired from the archive. Choose later days`,
+    );
+  }
 }
 
 const bspOf = (event: TransactionEvent): string | undefined =>
@@ -61,7 +68,9 @@ export async function select(
     if ((to && drop.arrivedAt.slice(0, 10) > to) || (format && (drop.file?.format ?? format) !== format)) continue;
     if (only && drop.dropId !== only.dropId) continue;
     if (file && !drop.erasure) published.push(drop);
-    if (UNREAD.includes(drop.status) || (file && drop.erasure)) unread.push(drop);
+    // A later file has brought what this one lacked.
+    const isResolved = drop.closure?.attempt === drop.attempt && drop.closure.resolvedBy !== undefined;
+    if ((UNREAD.includes(drop.status) && !isResolved) || (file && drop.erasure)) unread.push(drop);
   }
   published.reverse();
   const byFile = groupBy(corrections, ({ fileId }) => fileId);

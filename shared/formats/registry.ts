@@ -10,10 +10,12 @@ import { iur } from './gds/iur/index.ts';
 import { mir } from './gds/mir/index.ts';
 import { screens } from './gds/screens/index.ts';
 import type { Format } from './kit/format.ts';
+import { layoutFormat } from './layout/index.ts';
 import { spec2000 } from './spec2000/index.ts';
 import { cargoImp } from './type-b/cargo-imp/index.ts';
 import { pnl } from './type-b/pnl/index.ts';
 
+/** The built-in formats. */
 export const FORMATS: readonly Format[] = [
   air,
   iur,
@@ -31,7 +33,7 @@ export const FORMATS: readonly Format[] = [
 ];
 
 export function formatById(id: FormatId): Format {
-  const format = FORMATS.find((candidate) => candidate.id === id);
+  const format = [...FORMATS, layoutFormat as Format].find((candidate) => candidate.id === id);
   if (!format) throw new Error(`No reader for the format ${id}`);
   return format;
 }

@@ -15,14 +15,17 @@ import type { PartSize } from '../reading/plan.ts';
 import { readPart } from '../reading/read.ts';
 import { refusedScan, type Verdict } from '../reading/scan.ts';
 import { bufferSource, type Source, type Spool } from '../reading/source.ts';
+import { type LayoutInput, loadLayouts } from './layouts.ts';
 import { fileSource, temporarySpool } from './local-files.ts';
 
 /** A path, a file URL, the bytes, or a stream of them. */
 export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;
 
 export interface ParseOptions
-  extends Omit<ReadOptions, 'transcodedTo' | 'isForJson'>,
-    Omit<UnpackOptions, 'maxBytes' | 'now'> {
+  extends Omit<ReadOptions, 'transcodedTo' | 'isForJson' | 'layouts' | 'fit' | 'trace'>,
+    Omit<UnpackOptions, 'maxBytes' | 'now' | 'layouts'> {
+  /** Formats of your own, which are tried when no built-in format claims a file. */
+  layouts?: readonly LayoutInput[];
   /** Goes into `source` and the file id. `local` by default. */
   partner?: string;
   /** For `file.name`. By default the name in the path. */
@@ -55,7 +58,7 @@ async function* capped(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Ar
   }
 }
 
-async function toSource(input: Input, spool: Spool): Promise<Source> {
+export async function toSource(input: Input, spool: Spool): Promise<Source> {
   if (input instanceof Uint8Array) return bufferSource(input);
   if (typeof input !== 'string' && !(input instanceof URL)) return spool('input', capped(input));
   const stats = await stat(input);
@@ -83,14 +86,14 @@ function toOpenFile(
   partner: string,
   options: ReadOptions,
 ): OpenFile {
-  const { id, format, test, source, transcodedTo } = checked;
-  const file = format && { id, name: names.name, format: format.id, test, parent: names.parent };
+  const { id, format, test, source, transcodedTo, fit } = checked;
+  const file = format && { id, name: names.name, format: format.id, layout: fit?.layout, test, parent: names.parent };
   return {
     report: reportOf(file ?? { id, ...names }, checked),
     async *runs(use) {
       if (!format || !file) return;
       for (const part of checked.parts)
-        yield* readPart(format, source, part, { partner, file }, { ...options, ...use, transcodedTo });
+        yield* readPart(format, source, part, { partner, file }, { ...options, ...use, transcodedTo, fit });
     },
   };
 }
@@ -98,7 +101,9 @@ function toOpenFile(
 /** Unpacks the input, and checks each file in it as a whole before any of its events can be had. */
 export async function* openFiles(input: Input, options: ParseOptions = {}): AsyncGenerator<OpenFile> {
   const { partner = 'local', places, receivedAt, partSize = LOCAL_PART_SIZE } = options;
+  const layouts = await loadLayouts(options.layouts);
   const readOptions = {
+    layouts,
     tolerate: options.lenient ? TOLERABLE_CODES : options.tolerate,
     ...choicesOf(options),
     places,
@@ -113,6 +118,7 @@ export async function* openFiles(input: Input, options: ParseOptions = {}): Asyn
   try {
     const { files } = await unpack({ name, source: await toSource(input, spool) }, spool, {
       ...options,
+      layouts,
       now: new Date(),
     });
     for (const file of files) {

@@ -13,6 +13,7 @@ const OPTIONS: Record<keyof ParseOptions, true> = {
   map: true,
   encoding: true,
   places: true,
+  layouts: true,
   receivedAt: true,
   pgpKeys: true,
   requireSignature: true,

@@ -16,8 +16,8 @@ export function connectionDetails(
   const { id, sshKeys, passwordLogin, allowedAddresses, formats, expected, pgp } = partner;
   const keys = sshKeys.map((key) => fingerprintOf(Buffer.from(key.split(' ')[1] ?? '', 'base64')));
   const deadlines = expected.map(
-    ({ format, by, timeZone, weekdays }) =>
-      `${FORMATS.find((one) => one.id === format)?.title} by ${by} ${timeZone}, ${weekdays.length === 7 ? 'every day' : `on ${weekdays.join(', ')}`}`,
+    ({ format, layout, by, timeZone, weekdays }) =>
+      `${FORMATS.find((one) => one.id === format)?.title ?? layout ?? format} by ${by} ${timeZone}, ${weekdays.length === 7 ? 'every day' : `on ${weekdays.join(', ')}`}`,
   );
   const details = {
     ...(sftp && {
@@ -36,6 +36,7 @@ export function connectionDetails(
     'S3 outbox': `s3://${dropBucket}/${OUTBOX}${id}/`,
     Formats: FORMATS.filter((format) => formats.length === 0 || formats.includes(format.id))
       .map(({ title }) => title)
+      .concat((partner.layouts ?? []).map((layout) => `the layout ${layout}`))
       .join(', '),
     Deadlines: deadlines.join('; '),
     PGP: pgp.requireSignature ? 'Every file must be signed with your PGP key.' : '',

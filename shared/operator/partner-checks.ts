@@ -1,5 +1,5 @@
 // Settings that the schema allows, and that still cannot work.
-import type { PartnerSettings } from '../../events/partner.ts';
+import type { Expected, PartnerSettings } from '../../events/partner.ts';
 import { RFC_4716 } from '../../events/ssh-keys.ts';
 import { codePageOf, unknownCodePage } from '../reading/code-pages.ts';
 
@@ -18,7 +18,7 @@ function loginProblem({ id }: PartnerSettings): string | undefined {
 }
 
 export async function doubtsAbout(settings: PartnerSettings, isDeployed: boolean): Promise<Doubts> {
-  const { sshKeys, passwordLogin, formats, expected, guide, settlement, encoding } = settings;
+  const { sshKeys, passwordLogin, formats, layouts = [], expected, guide, settlement, encoding } = settings;
   const doubts: Doubts = { refusals: [], warnings: [] };
   const login = loginProblem(settings);
   if (login && isDeployed && (sshKeys.length > 0 || passwordLogin))
@@ -27,9 +27,11 @@ export async function doubtsAbout(settings: PartnerSettings, isDeployed: boolean
   if (encoding !== undefined && !(await codePageOf(encoding))) doubts.refusals.push(unknownCodePage(encoding));
 
   const allows = (format: string): boolean => formats.length === 0 || formats.some((one) => one === format);
-  for (const { format, by } of expected.filter((one) => !allows(one.format)))
+  const canCome = ({ format, layout }: Expected): boolean =>
+    format === 'layout' ? layouts.some((id) => id === (layout ?? id)) : !layout && allows(format);
+  for (const { format, layout, by } of expected.filter((one) => !canCome(one)))
     doubts.warnings.push(
-      `The deadline of ${by} for ${format} can never be met, because the partner may not send that format. Allow the format or remove the deadline`,
+      `The deadline of ${by} for ${layout ?? format} can never be met, because the partner may not send that format. Allow the format or remove the deadline`,
     );
   if (guide && !allows('edifact') && !allows('x12'))
     doubts.warnings.push(`The guide ${guide} has no effect, because the partner may send neither edifact nor x12`);

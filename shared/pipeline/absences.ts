@@ -21,9 +21,10 @@ export async function reportAbsence(
   status: 'overdue' | 'missing',
   format: FormatId | undefined,
   issue: Issue,
+  layout?: string,
 ): Promise<void> {
   await services.drops.create(
-    moves.miss({ ...facts, file: { name: facts.name, format } }, status, issue, services.now()),
+    moves.miss({ ...facts, file: { name: facts.name, format, layout } }, status, issue, services.now()),
   );
   await queueDrops(services, [facts]);
 }
@@ -43,7 +44,7 @@ async function isUnread(services: Services, partner: string, { from, by }: Windo
 async function hasArrived(
   services: Services,
   partner: string,
-  format: FormatId,
+  { format, layout }: Expected,
   window: Window,
 ): Promise<boolean | undefined> {
   const { from, by } = window;
@@ -51,7 +52,8 @@ async function hasArrived(
   let isUndecided = await isUnread(services, partner, window);
   for await (const drop of services.drops.listAll({ partner, from, to: by })) {
     if (drop.restores) continue;
-    if (drop.file?.format === format && (moves.hasPublished(drop) || drop.status === 'publishing')) return true;
+    const isOfFormat = drop.file?.format === format && (!layout || drop.file.layout === layout);
+    if (isOfFormat && (moves.hasPublished(drop) || drop.status === 'publishing')) return true;
     if (drop.status === 'received') isUndecided = true;
   }
   return isUndecided ? undefined : false;
@@ -70,26 +72,27 @@ export async function reportOverdue(services: Services, graceMs = 0): Promise<nu
   let count = 0;
   for (const { id: partner, expected, expectedSince } of await partners.list()) {
     for (const expectation of expected) {
-      const { format, by: time, timeZone } = expectation;
-      const key = { pk: 'expected', sk: digest(partner, format, time, timeZone) };
+      const { format, layout, by: time, timeZone } = expectation;
+      const kind = layout ? `layout ${layout}` : format;
+      const key = { pk: 'expected', sk: digest(partner, kind, time, timeZone) };
       const checkedUpTo = (await table.get<{ by: string }>(key))?.by ?? '';
       for (const window of closedWindows(expectation, new Date(now().getTime() - graceMs))) {
         if (window.by <= expectedSince || window.by <= checkedUpTo) continue;
-        const arrived = await hasArrived(services, partner, format, window);
+        const arrived = await hasArrived(services, partner, expectation, window);
         if (arrived === undefined) break;
         if (!arrived) {
           const facts = {
-            dropId: digest('overdue', partner, format, window.by),
+            dropId: digest('overdue', partner, kind, window.by),
             partner,
-            name: `overdue-${format}`,
+            name: `overdue-${layout ?? format}`,
             arrivedAt: window.by,
             awaited: { from: window.from, until: lateUntil(expectation, window) },
           };
           const issue = error(
             'file-overdue',
-            `Expected a file in the format ${format} by ${time} ${timeZone} on ${localDay(new Date(window.by), timeZone)}, and none was accepted`,
+            `Expected a file in the ${layout ? kind : `format ${format}`} by ${time} ${timeZone} on ${localDay(new Date(window.by), timeZone)}, and none was accepted`,
           );
-          await reportAbsence(services, facts, 'overdue', format, issue);
+          await reportAbsence(services, facts, 'overdue', format, issue, layout);
           count++;
         }
         await table.put(key, { by: window.by });

@@ -4,7 +4,8 @@ import type { FileInfo, Issue } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
 import type { StoredObject } from '../aws/bucket.ts';
 import { formatById } from '../formats/registry.ts';
-import { fileIdOf, type Recognized, recognize, watchFile } from '../reading/check.ts';
+import { fileIdOf, recognize, watchFile } from '../reading/check.ts';
+import type { Recognized } from '../reading/content.ts';
 import { refuseMixed } from '../reading/other-formats.ts';
 import { type PausedScan, refusedScan, type Scan, scan } from '../reading/scan.ts';
 import { eachChunk, type Source, type Spool } from '../reading/source.ts';
@@ -13,7 +14,7 @@ import type { PublishedSettings } from '../store/drop.ts';
 import type { Services } from '../store/services.ts';
 import { type Deadline, guarded } from './deadline.ts';
 import type { HashedUnit } from './holdings.ts';
-import { readOptionsOf } from './places.ts';
+import { layoutsOf, readOptionsOf } from './settings.ts';
 
 export type Archived = StoredObject & Source;
 
@@ -34,6 +35,13 @@ export interface Checkpoint {
   units?: HashedUnit[];
 }
 
+/** The settings, with what recognising the file has added to them. */
+export const withFindings = (settings: PublishedSettings, content: Content | undefined): PublishedSettings => ({
+  ...settings,
+  transcodedTo: content?.transcodedTo,
+  fit: content?.fit,
+});
+
 export interface Workplace {
   services: Services;
   partner: string;
@@ -44,13 +52,13 @@ export interface Workplace {
 }
 
 async function recognizeStep(
-  { sourceOf, spool, deadline }: Workplace,
+  { services, sourceOf, spool, deadline }: Workplace,
   point: Checkpoint,
 ): Promise<Partial<Checkpoint>> {
   const found: Recognized<Archived> | Issue = await recognize(
     guarded(sourceOf(point.file), deadline, 'Transcoding the file'),
     spool,
-    point.settings,
+    { encoding: point.settings.encoding, layouts: await layoutsOf(services, point.settings) },
   );
   if (!('format' in found)) return { scanned: refusedScan(found) };
   const { format, source, ...rest } = found;
@@ -64,7 +72,7 @@ async function scanStep(
 ): Promise<Partial<Checkpoint>> {
   const { services, deadline, sourceOf } = place;
   const source = guarded(sourceOf(content.object), deadline, 'Checking the file up to its next transaction');
-  const options = { ...(await readOptionsOf(services, settings)), transcodedTo: content.transcodedTo };
+  const options = await readOptionsOf(services, withFindings(settings, content));
   const result = await scan(formatById(content.format), { ...content, source }, options, {
     from: paused,
     shouldPause: deadline.isNear,
@@ -84,7 +92,7 @@ async function hashStep(
   const scanned = found ? await refuseMixed(checked, found) : checked;
   const watch = watchFile(partner, found);
   const units = content && scanned.status !== 'quarantined' ? unitsOf(scanned, content) : [];
-  const hashes = hashUnits(units);
+  const hashes = hashUnits(units, content?.fit?.isBinary);
   const copy = content?.object.key === file.key ? undefined : content?.object;
   await read(file, (chunk) => {
     watch.see(chunk);

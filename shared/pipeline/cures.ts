@@ -37,7 +37,13 @@ function absenceCures({ awaited, notice, file, name, arrivedAt }: Drop): Cure[] 
   }
   if (notice?.code === 'file-overdue') {
     const from = awaited?.from ?? /since (\d{4}-\S+Z)$/.exec(notice.message)?.[1] ?? arrivedAt;
-    return [{ needs: [fact('format', file?.format)], from, until: awaited?.until ?? later(arrivedAt, 12) }];
+    return [
+      {
+        needs: [file?.layout ? fact('layout', file.layout) : fact('format', file?.format)],
+        from,
+        until: awaited?.until ?? later(arrivedAt, 12),
+      },
+    ];
   }
   const [, first, last = first, series] =
     /^Expected numbers? (\d+)(?: to (\d+))? of (.+), found/.exec(notice?.message ?? '') ?? [];
@@ -103,6 +109,7 @@ export function factsOf(drop: Drop, report: Report): string[] {
   if (drop.status === 'duplicate') return names.map((name) => fact('duplicate', name));
   const facts = [
     fact('format', drop.file?.format),
+    ...(drop.file?.layout ? [fact('layout', drop.file.layout)] : []),
     fact('file', drop.file?.id),
     ...report.envelopes.flatMap(({ sequence }) => (sequence ? fact('number', sequence.series, sequence.number) : [])),
   ];

@@ -10,11 +10,10 @@ import { type Drop, type DropRef, type Restoration, refOf } from '../store/drop.
 import * as moves from '../store/moves.ts';
 import type { Partner } from '../store/partners.ts';
 import type { Services } from '../store/services.ts';
-import type { Checked } from './checking.ts';
+import { type Checked, withFindings } from './checking.ts';
 import { FRAGMENT } from './fragments.ts';
 import { byIdentity, completeAll, type HashedUnit, holdingsOf, usesItsNumbers } from './holdings.ts';
 import { savePlan } from './parts.ts';
-import { readOptionsOf } from './places.ts';
 import { PARTS_PER_ITEM, publicationOf } from './progress.ts';
 import { findRejections } from './rejections.ts';
 import { candidateOf, compare, repeatedContent } from './repeats.ts';
@@ -22,6 +21,7 @@ import { isCutOff, loadReport, NOTHING_FOUND, type Report, saveReport, withIssue
 import { notRestored, reclaim } from './restoring.ts';
 import { correctionOf, declineToRepeat, isOfAnotherReader, readsAsBefore } from './revisions.ts';
 import { noteSequences } from './sequences.ts';
+import { readOptionsOf } from './settings.ts';
 
 /** A checked file, and all that the decision on it rests on. */
 export interface Case extends Checked {
@@ -30,10 +30,11 @@ export interface Case extends Checked {
   partner: Partner;
 }
 
-const whatWasFound = ({ drop, names, file, content, scanned: { id, test } }: Case): moves.Facts => {
+const whatWasFound = ({ drop, names, file, content, settings, scanned: { id, test } }: Case): moves.Facts => {
   const object = content?.object ?? file;
   return {
-    file: { id, format: content?.format, test, ...names },
+    file: { id, format: content?.format, layout: content?.fit?.layout, test, ...names },
+    readBy: content?.fit && { layouts: settings.layouts, fit: content.fit },
     unwrapped: object.key === drop.raw?.key ? undefined : object,
     transcodedTo: content?.transcodedTo,
   };
@@ -60,7 +61,7 @@ async function refsOf({ drops }: Services, fileIds: readonly string[]): Promise<
 }
 
 function formatFault({ partner: { formats }, drop }: Case, { id }: Format): Issue | undefined {
-  if (formats.length === 0 || formats.includes(id) || drop.publication) return undefined;
+  if (formats.length === 0 || formats.includes(id) || id === 'layout' || drop.publication) return undefined;
   return error('format-not-allowed', `Expected ${formats.join(' or ')}, found ${id}`);
 }
 
@@ -77,7 +78,7 @@ function remainderOf({ scanned }: Case, skipped: readonly HashedUnit[]): Scan & 
 
 async function rejectionsIn({ services, settings, content }: Case, left: Scan): Promise<Report['rejections']> {
   if (!content || left.rejected === 0) return undefined;
-  const options = { ...(await readOptionsOf(services, settings)), transcodedTo: content.transcodedTo };
+  const options = await readOptionsOf(services, withFindings(settings, content));
   return findRejections(formatById(content.format), services.archive.source(content.object), left, options);
 }
 
@@ -105,7 +106,7 @@ async function publish(
     ...moves.publish({
       run: (drop.publication?.run ?? 0) + 1,
       file: info,
-      settings: { ...settings, transcodedTo: content?.transcodedTo },
+      settings: withFindings(settings, content),
       readerRevision: content?.revision,
       toleratedBefore,
       planKey,
@@ -149,6 +150,7 @@ async function publishWhatIsNew(file: Case, format: Format, notice: Issue | unde
     id: scanned.id,
     name: names.name,
     format: format.id,
+    layout: file.content?.fit?.layout,
     test: scanned.test,
     parent: names.parent,
     supersedes,
@@ -215,6 +217,7 @@ async function decideUndo(file: Case, restoration: Restoration): Promise<moves.M
     id,
     name: names.name,
     format: content.format,
+    layout: content.fit?.layout,
     test: scanned.test,
     parent: names.parent,
     supersedes,

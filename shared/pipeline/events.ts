@@ -6,8 +6,8 @@ import type { Source } from '../reading/source.ts';
 import type { Drop, PublishedSettings } from '../store/drop.ts';
 import type { Services } from '../store/services.ts';
 import { orderedFile } from './file-event.ts';
-import { readOptionsOf } from './places.ts';
 import { publicationOf } from './progress.ts';
+import { readOptionsOf } from './settings.ts';
 
 /** The events of one part of a drop that has a publication, in runs. They are fit only for writing as JSON. */
 export async function* eventsOfPart(

@@ -28,13 +28,14 @@ export function orderedFile<F extends FileEvent['data']['file']>({
   id,
   name,
   format,
+  layout,
   test,
   parent,
   supersedes,
   replaces,
 }: F): F {
   const ranges = replaces?.map(({ fileId, from, to }) => ({ fileId, from, to }));
-  return { id, name, format, test, parent, supersedes, replaces: ranges } as F;
+  return { id, name, format, layout, test, parent, supersedes, replaces: ranges } as F;
 }
 
 export function fileEventOf(

@@ -2,7 +2,7 @@
 import type { TransactionEvent } from '../../events/event.ts';
 import { MIB } from '../formats/kit/limits.ts';
 import { formatById } from '../formats/registry.ts';
-import { contentOf } from '../reading/check.ts';
+import { contentOf } from '../reading/content.ts';
 import type { Range } from '../reading/plan.ts';
 import { type Scan, scan } from '../reading/scan.ts';
 import { eachChunk } from '../reading/source.ts';
@@ -12,8 +12,8 @@ import { digest } from '../store/digest.ts';
 import type { Drop } from '../store/drop.ts';
 import { readNormalized } from '../store/normalized.ts';
 import type { Services } from '../store/services.ts';
-import { readOptionsOf } from './places.ts';
 import { doneParts, isRunFinished, publicationOf } from './progress.ts';
+import { readOptionsOf } from './settings.ts';
 
 export type HashedUnit = Unit & { digest: string };
 

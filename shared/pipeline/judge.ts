@@ -18,7 +18,7 @@ import { decide } from './decide.ts';
 import { queueDrops } from './messages.ts';
 import { NOTHING_FOUND, saveReport, withIssue } from './reports.ts';
 import { copyRaw } from './restoring.ts';
-import { settingsFor } from './settings.ts';
+import { layoutsOf, settingsFor } from './settings.ts';
 
 export const EMBEDDED_MAX_BYTES = 256 * MIB;
 
@@ -87,11 +87,13 @@ async function unpackStep(
     parent: drop.parent?.name,
     identifiedBy: drop.identifiedBy && sourceOf(drop.identifiedBy),
   };
+  const settings = await settingsFor(services, drop, partner);
   if (!drop.parent) {
     const { isArchive, files } = await unpack(file, spool, {
       pgpKeys: () => pgpKeysOf(services, partner),
       requireSignature: partner.pgp.requireSignature && !drop.publication && !drop.restores,
       maxBytes: maxBytesOf(services),
+      layouts: await layoutsOf(services, settings),
       now: services.now(),
     });
     // The first release read some tars and mails as one text. What such a drop has published cannot be split up.
@@ -103,7 +105,7 @@ async function unpackStep(
   }
   const names = { name: safeName(file.name), parent: file.parent && safeName(file.parent) };
   const identifiedBy = file.identifiedBy && stored(file.identifiedBy);
-  return { settings: await settingsFor(services, drop, partner), names, file: stored(file.source), identifiedBy };
+  return { settings, names, file: stored(file.source), identifiedBy };
 }
 
 /** Lambda cuts a chain off after about 16 functions, and registering, splitting and indexing take five of them. */

@@ -1,6 +1,5 @@
-import type { Places, ReadOptions } from '../formats/kit/format.ts';
+import type { Places } from '../formats/kit/format.ts';
 import { digest } from '../store/digest.ts';
-import type { PublishedSettings } from '../store/drop.ts';
 import { placesKey } from '../store/keys.ts';
 import type { Services } from '../store/services.ts';
 
@@ -26,11 +25,3 @@ export async function savePlaces({ archive, table }: Services, places: Places): 
   await archive.put(key, json, 'application/json');
   await table.put(POINTER, { key });
 }
-
-export const readOptionsOf = async (
-  services: Services,
-  settings: PublishedSettings,
-): Promise<Omit<PublishedSettings, 'places'> & ReadOptions> => ({
-  ...settings,
-  places: await loadPlaces(services, settings.places),
-});

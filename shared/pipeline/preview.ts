@@ -2,7 +2,7 @@
 import type { FileInfo, TransactionEvent } from '../../events/event.ts';
 import { describeIssue } from '../formats/kit/issues.ts';
 import { formatById } from '../formats/registry.ts';
-import { contentOf } from '../reading/check.ts';
+import { contentOf } from '../reading/content.ts';
 import { readPart } from '../reading/read.ts';
 import { type Scan, scan } from '../reading/scan.ts';
 import { eachChunk } from '../reading/source.ts';
@@ -18,11 +18,10 @@ import { compareEvents, type Differences, type Events } from './differences.ts';
 import { isNewlyTolerated } from './events.ts';
 import { completeAll } from './holdings.ts';
 import { NotAllowed, requireKept, toleratedByRelease, withRawKey } from './operations.ts';
-import { readOptionsOf } from './places.ts';
 import { publicationOf } from './progress.ts';
 import { candidateOf, compare } from './repeats.ts';
 import { isCutOff, loadReport } from './reports.ts';
-import { settingsFor } from './settings.ts';
+import { readOptionsOf, settingsFor } from './settings.ts';
 
 export interface Preview extends Differences {
   dropId: string;
@@ -103,15 +102,18 @@ async function previewRelease(services: Services, drop: Drop, named: readonly st
 
   const format = formatById(drop.file.format);
   const settings = await settingsFor(services, { ...drop, release: { tolerate, supersede: false } }, partner);
-  const options = { transcodedTo: drop.transcodedTo, ...(await readOptionsOf(services, settings)) };
-  const content = await contentOf(services.archive.source(object));
+  const options = {
+    transcodedTo: drop.transcodedTo,
+    ...(await readOptionsOf(services, { ...settings, ...drop.readBy })),
+  };
+  const content = await contentOf(services.archive.source(object), undefined, options.fit);
   const scanned = (await scan(format, content, options)) as Scan;
   const [obstacle] = scanned.issues;
   if (scanned.status === 'quarantined' && obstacle)
     throw new NotAllowed(`A release would publish nothing, because this still stands: ${describeIssue(obstacle)}`);
 
   const found = unitsOf(scanned, content);
-  const hashes = hashUnits(found);
+  const hashes = hashUnits(found, options.fit?.isBinary);
   await eachChunk(content.source, hashes.see);
   const digests = hashes.digests();
   const units = found.map((unit, i) => ({ ...unit, digest: digests[i] as string }));

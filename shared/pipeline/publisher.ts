@@ -1,4 +1,4 @@
-import type { FileEvent, TransactionEvent } from '../../events/event.ts';
+import type { FileEvent, FileInfo, TransactionEvent } from '../../events/event.ts';
 import { FILE_EVENT_TYPE, type Omission } from '../../events/names.ts';
 import { omitFrom } from '../../events/omit.ts';
 import { toAsciiJson } from '../aws/queues.ts';
@@ -16,13 +16,14 @@ export interface Publisher {
 }
 
 const takes = (
-  { types, formats, partners }: Route,
+  { types, formats, layouts, partners }: Route,
   type: string,
-  format: string | undefined,
+  { format, layout }: Partial<FileInfo>,
   partner: string,
 ): boolean =>
   (types ? types.includes(type) : type !== FILE_EVENT_TYPE) &&
   (formats?.includes(format ?? '') ?? true) &&
+  (layouts?.includes(layout ?? '') ?? true) &&
   (partners?.includes(partner) ?? true);
 
 /** Sends a partner's events to every route that takes them. */
@@ -49,7 +50,7 @@ export function createPublisher({ config, queues, archive }: Services, partner: 
       const bodies: Partial<Record<Omission | 'whole', string>> =
         line.length <= LARGE_EVENT_BYTES ? { whole: line } : {};
       for (const { route, sender, isFifo } of outlets) {
-        if (!takes(route, event.type, attributes.format, partner)) continue;
+        if (!takes(route, event.type, event.data.file, partner)) continue;
         const omit = event.type === FILE_EVENT_TYPE ? undefined : route.omit;
         const body = bodies[omit ?? 'whole'] ?? (await bodyOf(event, line, omit));
         bodies[omit ?? 'whole'] = body;

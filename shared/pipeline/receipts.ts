@@ -72,6 +72,8 @@ export function receiptsOf(
   const remedies = remediesOf(status, issues);
   const formats = issues.some(({ code }) => WRONG_FORMAT.includes(code))
     ? FORMATS.filter(({ id }) => partner.formats.length === 0 || partner.formats.includes(id))
+        .map(({ id, title }): { id: string; title: string } => ({ id, title }))
+        .concat((partner.layouts ?? []).map((id) => ({ id, title: `The layout ${id}` })))
     : undefined;
   const rivals = status === 'held' ? drop.rivals : undefined;
   const meaning = meaningOf(drop, status, transactions);

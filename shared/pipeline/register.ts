@@ -17,7 +17,10 @@ const CLOSED_BY_TRAILER: readonly FormatId[] = ['iata-hot', 'iata-ret', 'iata-cs
 async function holdOf({ config, partners }: Services, drop: Drop): Promise<number | undefined> {
   const partner = config.holdSeconds ? await partners.get(drop.partner) : undefined;
   if (!partner || (partner.sshKeys.length === 0 && !partner.passwordLogin)) return undefined;
-  const isSafe = partner.formats.length > 0 && partner.formats.every((format) => CLOSED_BY_TRAILER.includes(format));
+  const isSafe =
+    partner.formats.length > 0 &&
+    !partner.layouts?.length &&
+    partner.formats.every((format) => CLOSED_BY_TRAILER.includes(format));
   return isSafe ? undefined : config.holdSeconds;
 }
 

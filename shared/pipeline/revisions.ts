@@ -63,7 +63,7 @@ const LARGEST_COMPARED = 256 * MIB;
 export async function readsAsBefore(
   services: Services,
   drop: Drop,
-  { object, format, transcodedTo }: NonNullable<Checkpoint['content']>,
+  { object, format, transcodedTo, fit }: NonNullable<Checkpoint['content']>,
   parts: readonly Part[],
   settings: PublishedSettings,
 ): Promise<boolean> {
@@ -78,7 +78,7 @@ export async function readsAsBefore(
   }
   const [sent, source] = [archived(), services.archive.source(object)];
   for (const part of parts) {
-    for await (const run of eventsOfPart(services, drop, { ...settings, transcodedTo }, source, part)) {
+    for await (const run of eventsOfPart(services, drop, { ...settings, transcodedTo, fit }, source, part)) {
       for (const event of run) {
         if (isNewlyTolerated(event, earlier.settings.tolerate)) continue;
         if (toAsciiJson(event) !== (await sent.next()).value) return false;

@@ -35,10 +35,11 @@ const SIGNATURES: [RegExp, string][] = [
 
 /** Prose has commas too, but a blank follows them, and its lines do not agree on how many there are. */
 function isTable(head: string): boolean {
-  const rows = head.split(/[\r\n]+/, 2).map((row) => row.replace(/"[^"]*"/g, ''));
+  const rows = head.split(/[\r\n]+/, 8).map((row) => row.replace(/"[^"]*"/g, ''));
   return [/,(?! )/, /;(?! )/, /\t/].some((separator) => {
-    const [first = 0, second] = rows.map((row) => row.split(separator).length);
-    return first > 2 && first === second;
+    const widths = rows.map((row) => row.split(separator).length);
+    // A title may stand above the header. Two columns are a table only in three rows.
+    return widths.some((width, i) => width > 1 && width === widths[i + 1] && (width > 2 || width === widths[i + 2]));
   });
 }
 

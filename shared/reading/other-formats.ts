@@ -123,7 +123,8 @@ export async function refuseMixed<T extends Scan>(scanned: T, content: Content &
   const { status, issues, issueCount } = scanned;
   const isInDoubt =
     OPEN_ENDED.includes(format.id) || issueCount > issues.length || issues.some(({ code }) => UNPLACED.includes(code));
-  if (status === 'quarantined' || !isInDoubt) return scanned;
+  // A user's layout says itself what its records may hold.
+  if (status === 'quarantined' || !isInDoubt || format.id === 'layout') return scanned;
   const isRelative = ({ id }: Format): boolean =>
     status === 'partial' && TELETYPE.includes(id) && TELETYPE.includes(format.id);
   const others = FORMATS.filter((each) => each !== format && !isRelative(each));

@@ -53,3 +53,9 @@ export function createTextHash(): TextHash {
     },
   };
 }
+
+/** For records with packed numbers, in which no byte is a line end. */
+export function createByteHash(): TextHash {
+  const hash = createHash('sha256');
+  return { update: (bytes) => void hash.update(bytes), digest: () => hash.digest('hex').slice(0, 32) };
+}

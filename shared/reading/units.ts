@@ -1,7 +1,7 @@
 import type { Money } from '../../events/records/values.ts';
 import type { Range } from './plan.ts';
 import { type Scan, type Stretch, sumTotals } from './scanner.ts';
-import { createTextHash } from './text-hash.ts';
+import { createByteHash, createTextHash } from './text-hash.ts';
 
 export interface Span {
   start: number;
@@ -115,12 +115,16 @@ export function withoutUnits<S extends Scan>(scan: S, skipped: readonly Unit[]):
 }
 
 /** Takes all of a source's bytes in order, and gives a digest of each unit's content. */
-export function hashUnits(units: readonly Unit[]): { see(chunk: Uint8Array): void; digests(): string[] } {
+export function hashUnits(
+  units: readonly Unit[],
+  isBinary = false,
+): { see(chunk: Uint8Array): void; digests(): string[] } {
   const whole = units.find(({ isWhole }) => isWhole);
-  const wholeHash = createTextHash();
+  const createHash = isBinary ? createByteHash : createTextHash;
+  const wholeHash = createHash();
   const separate = units.filter(({ isWhole }) => !isWhole);
   const digests = new Map<Unit, string>();
-  let [position, current, hash] = [0, 0, createTextHash()];
+  let [position, current, hash] = [0, 0, createHash()];
   return {
     see(chunk) {
       const within = ({ start, end }: Span): Uint8Array =>
@@ -130,7 +134,7 @@ export function hashUnits(units: readonly Unit[]): { see(chunk: Uint8Array): voi
         hash.update(within(unit));
         if (unit.end > position + chunk.length) break;
         digests.set(unit, hash.digest());
-        hash = createTextHash();
+        hash = createHash();
       }
       position += chunk.length;
     },

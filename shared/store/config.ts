@@ -17,6 +17,7 @@ export interface Route {
   /** Left out, every transaction type: file events must be asked for. */
   types?: string[];
   formats?: string[];
+  layouts?: string[];
   partners?: string[];
   /** What is left out of its transaction events. */
   omit?: Omission;

@@ -2,6 +2,7 @@ import type { FileInfo, Issue } from '../../events/event.ts';
 import type { Status } from '../../events/names.ts';
 import type { Money } from '../../events/records/values.ts';
 import type { ObjectVersion, StoredObject } from '../aws/bucket.ts';
+import type { Fit } from '../formats/layout/types.ts';
 
 /** All that a file's events depend on besides its bytes. It is fixed when the file first publishes. */
 export interface PublishedSettings {
@@ -13,6 +14,9 @@ export interface PublishedSettings {
   receivedAt?: string;
   /** Archive key of the code lists that were loaded. */
   places?: string;
+  /** Archive keys of the partner's layouts, and what was found of the one that the file has. */
+  layouts?: string[];
+  fit?: Fit;
   transcodedTo?: 'utf-8' | 'latin1';
   partSize: { bytes: number; transactions: number };
 }
@@ -117,6 +121,8 @@ export interface Drop {
   file?: Pick<FileInfo, 'name'> & Partial<FileInfo>;
   /** The encoding of the unwrapped copy, if it was transcoded. */
   transcodedTo?: PublishedSettings['transcodedTo'];
+  /** The layouts as they were when the file was last checked, and which of them it has. */
+  readBy?: Pick<PublishedSettings, 'layouts' | 'fit'>;
   duplicateOf?: string;
   /** A few of the published files that a held one shares its control numbers with. */
   rivals?: DropRef[];

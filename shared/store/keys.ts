@@ -73,3 +73,5 @@ export const placesKey = (digest: string): string => `places/${digest}.json`;
 export const outboxKey = (partner: string, name: string): string => `${OUTBOX}${partner}/${name}`;
 
 export const settlementKey = (partner: string, batch: string): string => `settlement/partner=${partner}/${batch}.json`;
+
+export const layoutKey = (digest: string): string => `layouts/${digest}.json`;

@@ -10,10 +10,10 @@ import {
   maskUnparsed,
   maskValue,
 } from '../../shared/formats/kit/cards.ts';
-import { parse } from '../../shared/library/index.ts';
+import { loadLayout, parse } from '../../shared/library/index.ts';
 import { safeName } from '../../shared/reading/file-names.ts';
 import { bufferSource } from '../../shared/reading/source.ts';
-import { SLOTS, typedCards } from '../support/cards.ts';
+import { NOTES_LAYOUT, SLOTS, typedCards } from '../support/cards.ts';
 
 const SEED = 20_260_118;
 const RUNS = Number(process.env.FUZZ_RUNS ?? 1200);
@@ -99,11 +99,18 @@ function leavesOf(value, path = '', leaves = new Map()) {
   return leaves;
 }
 
+const LAYOUTS = [await loadLayout(NOTES_LAYOUT)];
+
 /** All that reading a file gives, but for the ids, which are digests of it. */
 async function outputOf(file, name) {
   const output = [];
   const onReport = ({ file: { name }, issues }) => output.push({ name, issues });
-  for await (const { subject, data } of parse(Buffer.from(file, 'latin1'), { name, lenient: true, onReport }))
+  for await (const { subject, data } of parse(Buffer.from(file, 'latin1'), {
+    name,
+    lenient: true,
+    layouts: LAYOUTS,
+    onReport,
+  }))
     output.push(JSON.parse(JSON.stringify({ ...data, subject, file: undefined })));
   return leavesOf(output);
 }

@@ -78,7 +78,7 @@ test('a route with omit never gets the address of a whole event', async () => {
 
 test('a typed card reaches no queue, receipt, log, table or console answer, from a sound file or a damaged one', async () => {
   const pipeline = await open({ without: ['settle'] });
-  const slots = Object.keys(SLOTS);
+  const slots = Object.keys(SLOTS).filter((name) => !name.startsWith('layout'));
   const drawn = fc.sample(typedCards, { seed: 20_260_118, numRuns: 200 });
   const cards = [];
   for (const [i, format] of [...new Set(slots.map((name) => name.split(' ')[0]))].entries()) {

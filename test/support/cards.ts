@@ -126,6 +126,7 @@ const named = (format, slots) => Object.entries(slots).map(([name, write]) => [`
 
 /** By name, what writes the lines of a text into a file. It gives nothing where they do not fit. */
 export const SLOTS = Object.fromEntries([
+  ['layout cell', (lines) => `Number,Layout note\n1,"${lines.join('\n')}"\n`],
   ...named('', {
     ...dishSlots(
       'iata-hot',
@@ -186,3 +187,10 @@ export const SLOTS = Object.fromEntries([
     REM: (text) => PRICES.replace('USE WITH NEW SHIMS', () => text.join('/REM ')),
   }),
 ]);
+
+export const NOTES_LAYOUT = {
+  id: 'notes',
+  framing: 'table',
+  records: { row: { fields: { note: 'Layout note' } } },
+  transactions: { row: { type: 'message' } },
+};

@@ -35,6 +35,7 @@ export async function readChopped(bytes, sizes, partSize, options = {}) {
     for await (const run of readPart(format, source, part, publication, {
       ...options,
       transcodedTo: verdict.transcodedTo,
+      fit: verdict.fit,
     }))
       events.push(...run);
   }
@@ -44,11 +45,18 @@ export async function readChopped(bytes, sizes, partSize, options = {}) {
 
 /** The first pass in one go, and again with a pause before every transaction, each sent through JSON. Gives how often it paused. */
 async function expectResumable(bytes, options) {
-  const content = await recognize(bufferSource(bytes), async (_name, chunks) =>
-    bufferSource(Buffer.concat(await Array.fromAsync(chunks))),
+  const content = await recognize(
+    bufferSource(bytes),
+    async (_name, chunks) => bufferSource(Buffer.concat(await Array.fromAsync(chunks))),
+    options,
   );
   if (!content.format) return 0;
-  const settings = { ...options, transcodedTo: content.transcodedTo, partSize: { bytes: 2 ** 40, transactions: 1 } };
+  const settings = {
+    ...options,
+    transcodedTo: content.transcodedTo,
+    fit: content.fit,
+    partSize: { bytes: 2 ** 40, transactions: 1 },
+  };
   // How far a reader had been fed is only a bound on what to read.
   const asJson = (found) =>
     JSON.parse(JSON.stringify(found, (name, value) => (name === 'through' ? undefined : value)));
@@ -128,11 +136,12 @@ function mutate(bytes, mutations) {
 /**
  * What every format must do, shown on one valid file with several transactions.
  * - `secrets`: card numbers and passwords in the file, which no output may hold however the file is damaged.
+ * - `options`: what the file must be read with.
  * - `mayEndAt(length)`: whether a file cut to that length may be accepted; by default only if just blanks are lost.
  */
 export function conformance(
   title,
-  { format, text, secrets = [], mayEndAt = (length) => text.slice(length).trim() === '' },
+  { format, text, secrets = [], options: given = {}, mayEndAt = (length) => text.slice(length).trim() === '' },
 ) {
   const bytes = Buffer.from(text);
   const WHOLE = { bytes: 2 ** 40, transactions: 2 ** 40 };
@@ -143,9 +152,9 @@ export function conformance(
 
   describe(`${title} conforms`, () => {
     test('the file is accepted, is cut into parts, and shows no secret', async () => {
-      const { events, status, report } = await read(bytes);
+      const { events, status, report } = await read(bytes, given);
       expect([status, report.file.format]).toEqual(['completed', format]);
-      expect((await readChopped(bytes, [999], { bytes: 1, transactions: 1 })).parts).toBeGreaterThan(1);
+      expect((await readChopped(bytes, [999], { bytes: 1, transactions: 1 }, given)).parts).toBeGreaterThan(1);
       for (const secret of secrets) {
         expect(text).toContain(secret);
         expect(JSON.stringify(events)).not.toContain(secret);
@@ -153,21 +162,21 @@ export function conformance(
     });
 
     test('events do not depend on where the input is cut into chunks or parts', async () => {
-      const { output } = await readChopped(bytes, [bytes.length], WHOLE);
+      const { output } = await readChopped(bytes, [bytes.length], WHOLE, given);
       const property = fc.asyncProperty(...cuts, async (sizes, transactions) => {
-        expect((await readChopped(bytes, sizes, { ...WHOLE, transactions })).output).toBe(output);
+        expect((await readChopped(bytes, sizes, { ...WHOLE, transactions }, given)).output).toBe(output);
       });
       await fc.assert(property, { seed: SEED, numRuns: 30, examples: [[[1], 1]] });
     });
 
     test('the check can pause at any transaction, and finds the same', async () => {
-      expect(await expectResumable(bytes)).toBeGreaterThan(0);
+      expect(await expectResumable(bytes, given)).toBeGreaterThan(0);
     });
 
     test('no truncation is accepted where the format proves its end', async () => {
       const step = Math.ceil(text.length / 600);
       for (let length = text.length - 1; length >= 0; length -= length > text.length - 300 ? 1 : step) {
-        const { output } = await readChopped(Buffer.from(text.slice(0, length)), [bytes.length], WHOLE);
+        const { output } = await readChopped(Buffer.from(text.slice(0, length)), [bytes.length], WHOLE, given);
         if (!mayEndAt(length))
           expect(JSON.parse(output).verdict.status, `cut to ${length} characters`).toBe('quarantined');
         for (const secret of secrets) expect(output).not.toContain(secret);
@@ -181,7 +190,7 @@ export function conformance(
         ...cuts,
         async (mutations, lenient, sizes, transactions) => {
           const damaged = mutate(bytes, mutations);
-          const options = { tolerate: lenient ? TOLERABLE_CODES : [] };
+          const options = { ...given, tolerate: lenient ? TOLERABLE_CODES : [] };
           const { output } = await readChopped(damaged, [bytes.length], WHOLE, options);
           expect((await readChopped(damaged, sizes, { ...WHOLE, transactions }, options)).output).toBe(output);
           for (const secret of secrets) expect(output).not.toContain(secret);
@@ -196,7 +205,7 @@ export function conformance(
     test.each(Object.entries({ ...SPELLINGS, ...(page && { EBCDIC: (plain) => toEbcdic(plain, page) }) }))(
       'reads the same with %s',
       async (_name, spell) => {
-        const [clean, spelt] = [await read(bytes), await read(spell(text))];
+        const [clean, spelt] = [await read(bytes, given), await read(spell(text), given)];
         expect(spelt.status).toBe('completed');
         expect(spelt.records).toEqual(clean.records);
       },

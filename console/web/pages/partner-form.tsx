@@ -60,6 +60,17 @@ const Ticks = (props: {
   </fieldset>
 );
 
+const kindOf = ({ format, layout }: { format: string; layout?: string }): string =>
+  layout ? `${format}:${layout}` : format;
+
+/** What a deadline can be for, beside the built-in formats. */
+function layoutOptions({ layouts = [], expected = [] }: Partial<Settings> = {}): Option[] {
+  const kinds = [...layouts.map((layout) => ({ format: 'layout', layout })), ...expected].filter(
+    ({ format }) => format === 'layout',
+  );
+  return [...new Map(kinds.map((kind) => [kindOf(kind), kind.layout ? `Layout ${kind.layout}` : 'Any layout']))];
+}
+
 function Deadlines({ initial, formats }: { initial: Settings['expected']; formats: Option[] }): JSX.Element {
   const [rows, setRows] = useState<[number, Settings['expected'][number]?][]>([...initial.entries()]);
   const next = useRef(initial.length);
@@ -69,7 +80,7 @@ function Deadlines({ initial, formats }: { initial: Settings['expected']; format
         <div key={key} class="deadline">
           <input type="hidden" name="deadline" value={key} />
           <Field label="Format">
-            <Pick name={`format ${key}`} options={formats} chosen={row?.format} />
+            <Pick name={`format ${key}`} options={formats} chosen={row && kindOf(row)} />
           </Field>
           <Field label="Counts from">
             <input type="time" name={`from ${key}`} defaultValue={row?.from ?? '00:00'} required />
@@ -155,6 +166,9 @@ export function PartnerForm({ settings }: { settings?: Settings }): JSX.Element 
             options={formats}
             chosen={settings?.formats}
           />
+          <Field label="Layouts" hint="The ids of formats of your own, which hotdrop layout add has put on the stack.">
+            <input name="layouts" spellcheck={false} defaultValue={settings?.layouts?.join(', ')} />
+          </Field>
           <Ticks
             name="options"
             legend="Checks"
@@ -206,7 +220,7 @@ export function PartnerForm({ settings }: { settings?: Settings }): JSX.Element 
         </div>
       </Card>
       <Card title="Deadlines" note="A file that misses one goes on the work list.">
-        <Deadlines initial={settings?.expected ?? []} formats={formats} />
+        <Deadlines initial={settings?.expected ?? []} formats={[...formats, ...layoutOptions(settings)]} />
       </Card>
       <Card title="Advanced">
         <div class="form">

@@ -17,6 +17,7 @@ function fieldsIn(form: FormData): Tree {
       .split(/[\s,]+/)
       .filter(Boolean),
     formats: form.getAll('formats'),
+    layouts: text('layouts').match(/[^\s,]+/g) ?? undefined,
     guide: text('guide') || undefined,
     encoding: text('encoding') || undefined,
     validate: has('validate') || undefined,
@@ -30,7 +31,8 @@ function fieldsIn(form: FormData): Tree {
       requireSignature: has('requireSignature'),
     },
     expected: form.getAll('deadline').map((key) => ({
-      format: text(`format ${key}`),
+      format: text(`format ${key}`).split(':')[0],
+      layout: text(`format ${key}`).split(':')[1],
       from: text(`from ${key}`),
       by: text(`by ${key}`),
       timeZone: text(`zone ${key}`),

@@ -10,7 +10,16 @@ import { changed, navigate, type Params, query, withQuery } from '../router.ts';
 import { moment, number, plural } from '../words.ts';
 import { Findings } from './reconciliation-findings.tsx';
 
-const TICKET_FORMATS = ['amadeus-air', 'galileo-mir', 'sabre-iur', 'gds-screen', 'iata-ret', 'iata-hot', 'iata-csi'];
+const TICKET_FORMATS = [
+  'amadeus-air',
+  'galileo-mir',
+  'sabre-iur',
+  'gds-screen',
+  'iata-ret',
+  'iata-hot',
+  'iata-csi',
+  'layout',
+];
 
 function SideFields({ side, label, format }: { side: string; label: string; format: string }): JSX.Element {
   const [{ partners }, names, asked] = [useContext(Stack), useNames(), query()];

@@ -8,6 +8,7 @@ import { Badge, Card, Loaded, Page } from '../parts/layout.tsx';
 import { ExcerptLines, placeOf, Transactions } from '../parts/records.tsx';
 import { query, withQuery } from '../router.ts';
 import { money, number, plural } from '../words.ts';
+import { LayoutEditor } from './trial-layout.tsx';
 
 function outcomeOf({ status, transactions, rejected, totals }: TrialView): string {
   if (status === 'quarantined') return 'Nothing would be published.';
@@ -112,6 +113,7 @@ export function Trial(): JSX.Element {
         />
       </label>
       {chosen && <Result key={`${chosen.turn} ${partner}`} file={chosen.file} partner={partner} />}
+      {chosen && <LayoutEditor file={chosen.file} />}
     </Page>
   );
 }

@@ -1,6 +1,7 @@
 import type { Issue, Records, SourceRecord } from '../../../events/event.ts';
 import type { FormatId, RecordType } from '../../../events/names.ts';
 import type { Money } from '../../../events/records/values.ts';
+import type { Fit, Layout, Trace } from '../layout/types.ts';
 
 /**
  * A format is one streaming reader that runs twice. `scan` runs it over the whole file to check it and plan the parts;
@@ -119,6 +120,10 @@ export interface ReadOptions extends ReadSettings {
   places?: Places;
   /** The file was UTF-16, EBCDIC or in a named code page, so its bytes are now in this encoding, whatever it declares. */
   transcodedTo?: 'utf-8' | 'latin1';
+  /** The formats that users have defined, and which of them the file has. */
+  layouts?: readonly Layout[];
+  fit?: Fit;
+  trace?: Trace;
   /** The events will only be written as JSON, so a `RowValues` may stand in `fields`. */
   isForJson?: boolean;
 }

@@ -1,5 +1,7 @@
 import { Unreadable } from '../../formats/kit/issues.ts';
 import { LIMITS, tooLarge } from '../../formats/kit/limits.ts';
+import type { Layout } from '../../formats/layout/types.ts';
+import { isFramedByLayout } from '../layouts/choose.ts';
 import { SNIFF_BYTES, sniff } from '../sniff.ts';
 import { readBytes, type Source, type Spool } from '../source.ts';
 import { blameContent, watch } from './faults.ts';
@@ -12,6 +14,8 @@ export interface UnpackOptions {
   /** Every file must come inside a PGP signature by one of the keys. */
   requireSignature?: boolean;
   maxBytes?: number;
+  /** A layout may read a file's descriptor words itself. */
+  layouts?: readonly Layout[];
   /** Given this, a signature may be dated a few minutes ahead of it. */
   now?: Date;
 }
@@ -72,7 +76,10 @@ export async function unpack<S extends Source>(
   async function open(packed: Unpacked<S>, path: number[], isSigned: boolean): Promise<Unpacked<S>[]> {
     const head = await readBytes(packed.source, 0, SNIFF_BYTES);
     const layer = layerOf(head.toString('latin1'), packed.source.size);
-    if (!layer) {
+    if (
+      !layer ||
+      (layer.title === 'variable-length' && (await isFramedByLayout(options.layouts, head, packed.source.size)))
+    ) {
       if (options.requireSignature && !isSigned)
         throw new Unreadable('bad-signature', 'Expected a PGP signature, found a file without one');
       return [packed];

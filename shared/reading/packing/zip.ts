@@ -92,7 +92,7 @@ const nextEntry = (zip: ZipFile): Promise<Entry | undefined> =>
 export async function* openZip(
   source: Source,
   { mostMembers }: Pick<Opening, 'mostMembers'>,
-): AsyncGenerator<Member & { name: string }> {
+): AsyncGenerator<Member & { name: string; path: string }> {
   const end = await endOf(source);
   const zip = await new Promise<ZipFile>((resolve, reject) => {
     const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
@@ -103,11 +103,11 @@ export async function* openZip(
   if (zip.entryCount > mostMembers)
     throw new Unreadable('limit-exceeded', `The zip file has more than the limit of ${LIMITS.members} members`);
   // The directory is read first, so that the reader's block does not go back and forth between it and the members.
-  const members: (Member & { name: string })[] = [];
+  const members: (Member & { name: string; path: string })[] = [];
   for (let entry = await nextEntry(zip); entry; entry = await nextEntry(zip)) {
     const path = yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, entry.fileNameRaw, entry.extraFields, false);
     const name = memberName(path);
-    if (name) members.push({ name, bytes: content(zip, entry), isIndependent: true });
+    if (name) members.push({ name, path, bytes: content(zip, entry), isIndependent: true });
   }
   yield* members;
 }

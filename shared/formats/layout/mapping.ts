@@ -1,0 +1,130 @@
+// From a transaction's records to the shared record shapes.
+import type { IssueCode } from '../../../events/issue-codes.ts';
+import { negate } from '../kit/money.ts';
+import { lookUp } from '../kit/text.ts';
+import { shown } from './fields.ts';
+import type { Entry, Leaf, MappingNode, Ref, Shape, Template } from './types.ts';
+
+export interface Scope {
+  /** The transaction's own records. */
+  entries: readonly Entry[];
+  context: readonly Entry[];
+  /** The one that an `each` has come to. */
+  current?: Entry;
+  report(severity: 'error' | 'warning', code: IssueCode, message: string): void;
+}
+
+const isRef = (part: string | Ref): part is Ref => typeof part !== 'string';
+
+function leavesOf(node: MappingNode): Leaf[] {
+  if (node.kind === 'leaf') return [node];
+  return (node.kind === 'list' ? node.items.map((item) => item.node) : node.members.map(([, inner]) => inner)).flatMap(
+    leavesOf,
+  );
+}
+
+export const refsOf = (template: Template = []): Ref[] => template.filter(isRef);
+export const refsIn = (node: MappingNode): Ref[] => leavesOf(node).flatMap(({ template }) => refsOf(template));
+
+/** Whether filling it in can raise an issue. */
+export const mayFail = (node: MappingNode): boolean =>
+  leavesOf(node).some(
+    ({ template, codes, allowed, pattern, as }) =>
+      codes || allowed || pattern || as !== 'string' || refsOf(template).length > 1,
+  );
+
+function valueAt({ record, field }: Ref, { current, entries, context }: Scope): string | undefined {
+  if (current?.record === record) return current.values[field] ?? undefined;
+  for (const entry of entries) if (entry.record === record) return entry.values[field] ?? undefined;
+  return context.findLast((entry) => entry.record === record)?.values[field] ?? undefined;
+}
+
+/** Nothing where all its fields are empty, and null where only some are. */
+export function fill(template: Template, scope: Scope): string | undefined | null {
+  let [text, found, lacking] = ['', 0, 0];
+  for (const part of template) {
+    const value = isRef(part) ? valueAt(part, scope) : part;
+    if (value === undefined) lacking++;
+    else if (isRef(part)) found++;
+    text += value ?? '';
+  }
+  return lacking === 0 ? text : found === 0 ? undefined : null;
+}
+
+const BOOLEANS: Record<string, boolean> = { true: true, false: false };
+
+/** A leaf's text as the type that the record asks for, or nothing if it is none. */
+export function convert(text: string, { as, allowed }: Leaf, pattern: RegExp | undefined): unknown {
+  if (as === 'boolean') return lookUp(BOOLEANS, text.toLowerCase());
+  if (as !== 'string')
+    return (as === 'integer' ? /^-?\d{1,15}$/ : /^-?\d{1,15}(?:\.\d+)?$/).test(text) ? Number(text) : undefined;
+  if (allowed) return allowed.find((value) => value === text.toLowerCase());
+  return pattern?.test(text) === false ? undefined : text;
+}
+
+export type Mapper = (scope: Scope) => unknown;
+
+function leafMapper(leaf: Leaf): Mapper {
+  const { path, template, codes, otherwise, allowed, as, isNegated } = leaf;
+  const [only] = template;
+  if (template.length === 1 && only !== undefined && !mayFail(leaf) && !isNegated)
+    return isRef(only) ? (scope) => valueAt(only, scope) : () => only;
+  const pattern = leaf.pattern === undefined ? undefined : new RegExp(leaf.pattern);
+  const expected = allowed
+    ? `one of ${allowed.join(', ')}`
+    : as === 'string'
+      ? 'a number or date in its usual form'
+      : `a value of the type ${as}`;
+  return (scope) => {
+    const written = fill(template, scope);
+    if (written === null)
+      return void scope.report('warning', 'missing-field', `${path} is left out, because one of its fields is empty`);
+    const text = codes ? (lookUp(codes, written ?? '') ?? otherwise) : written;
+    if (text === undefined && written !== undefined)
+      scope.report('error', 'unknown-code', `Expected one of the layout's codes for ${path}, found ${shown(written)}`);
+    if (text === undefined || text === '') return undefined;
+    const value = convert(text, leaf, pattern);
+    if (value === undefined)
+      scope.report('error', 'invalid-field', `Expected ${expected} for ${path}, found ${shown(text)}`);
+    return isNegated && typeof value === 'string' ? negate(value) : value;
+  };
+}
+
+/** With `isWhole` it is the record itself, which is there even when it is empty. */
+export function shapeMapper({ members, required }: Shape, isWhole = false): Mapper {
+  const parts = members.map(([name, node]) => ({
+    name,
+    map: mapperOf(node),
+    isRequired: required.includes(name),
+    isConstant: refsIn(node).length === 0,
+  }));
+  const isConstant = parts.every((part) => part.isConstant);
+  return (scope) => {
+    const object: Record<string, unknown> = {};
+    let [isFilled, isLacking] = [isConstant, false];
+    for (const { name, map, isRequired, isConstant } of parts) {
+      const value = map(scope);
+      if (value !== undefined) object[name] = value;
+      if (value !== undefined) isFilled ||= !isConstant;
+      else if (isRequired && isWhole)
+        scope.report('error', 'unreadable-syntax', `Expected a value for ${name}, without which there is no record`);
+      else isLacking ||= isRequired;
+    }
+    return isWhole || (isFilled && !isLacking) ? object : undefined;
+  };
+}
+
+function mapperOf(node: MappingNode): Mapper {
+  if (node.kind === 'leaf') return leafMapper(node);
+  if (node.kind === 'object') return shapeMapper(node);
+  const items = node.items.map(({ each, node: inner }) => ({ each, map: mapperOf(inner) }));
+  return (scope) => {
+    const list: unknown[] = [];
+    for (const { each, map } of items) {
+      if (each === undefined) list.push(map(scope));
+      else for (const current of scope.entries) if (current.record === each) list.push(map({ ...scope, current }));
+    }
+    const filled = list.filter((value) => value !== undefined);
+    return filled.length > 0 ? filled : undefined;
+  };
+}

@@ -1,0 +1,75 @@
+// A table's totals row is a control total that the layout need not declare.
+import type { Location } from '../../../events/event.ts';
+import type { Sink } from '../kit/format.ts';
+import { error, warning } from '../kit/issues.ts';
+import { sameAmount, sumDecimals } from '../kit/money.ts';
+import { type Entry, type Field, isCurrency, type Trace } from './types.ts';
+
+/** By what they are over: `all`, `part` for the rows since the last totals, or a currency. Each has a sum for every field. */
+export type RunningSums = Record<string, string[]>;
+
+export interface TotalsRows {
+  add(entry: Entry): void;
+  check(read: (field: number) => string | undefined, location: Location): void;
+}
+
+export function openTotalsRows(fields: readonly Field[], sums: RunningSums, sink: Sink, trace?: Trace): TotalsRows {
+  const amounts = fields.flatMap(({ type }, i) => (type === 'decimal' ? i : []));
+  const currency = fields.findIndex(isCurrency);
+  function sumsOf(scope: string): string[] {
+    sums[scope] ??= amounts.map(() => '0');
+    return sums[scope];
+  }
+
+  function addTo(scope: string, { values }: Entry): void {
+    const own = sumsOf(scope);
+    for (let i = 0; i < amounts.length; i++) {
+      const value = values[amounts[i] as number];
+      if (value) own[i] = sumDecimals([own[i] as string, value]);
+    }
+  }
+
+  return {
+    add(entry) {
+      addTo('part', entry);
+      const code = entry.values[currency];
+      if (code && /^[A-Z]{3}$/.test(code)) addTo(code, entry);
+    },
+    check(read, location) {
+      const part = sumsOf('part');
+      sums.all = sumsOf('all').map((sum, i) => sumDecimals([sum, part[i] as string]));
+      let isChecked = false;
+      for (const [i, field] of amounts.entries()) {
+        const [stated, { name }] = [read(field), fields[field] as Field];
+        if (stated === undefined) continue;
+        isChecked = true;
+        const match = Object.values(sums).find((each) => sameAmount(each[i] as string, stated));
+        const found = (match ?? sums.all)[i];
+        trace?.check({
+          title: `the totals row's ${name}`,
+          record: location.record ?? 0,
+          stated,
+          found,
+          isMet: Boolean(match),
+        });
+        if (!match)
+          sink.fileIssue(
+            error(
+              'control-total',
+              `Expected the rows' ${name} to add up to ${stated}, as the totals row says, found ${found}`,
+              { ...location, field: name },
+            ),
+          );
+      }
+      if (!isChecked)
+        sink.fileIssue(
+          warning(
+            'unexpected-record',
+            'A totals row has no amount that the layout reads, so it proves nothing',
+            location,
+          ),
+        );
+      delete sums.part;
+    },
+  };
+}
