@@ -19,7 +19,7 @@ export interface Tally {
 type Total = Extract<Check, { kind: 'count' | 'sum' }>;
 
 const isPicked = ({ where }: Term, { values }: Entry): boolean =>
-  where.every(([field, wanted]) => wanted.includes(values[field] ?? ''));
+  where.length === 0 || where.every(([field, wanted]) => wanted.includes(values[field] ?? ''));
 
 function add(check: Total, sum: string | undefined, term: Term, entry: Entry): string | undefined {
   if (!isPicked(term, entry)) return sum;
@@ -95,7 +95,8 @@ export function openChecks(layout: Layout, tallies: Tally[], onIssue: (issue: Is
       steps[term.record]?.push((entry, location) => {
         if (!isPicked(term, entry)) return;
         const value = entry.values[term.field ?? 0] ?? undefined;
-        const [last, number] = [tally.found, Number(value)];
+        const last = tally.found;
+        const number = Number(value);
         const expected = last === undefined ? number : Number(last) + 1;
         const { modulo } = check;
         // A counter that runs over goes on with 0 or with 1.

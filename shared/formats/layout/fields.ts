@@ -1,12 +1,14 @@
 // From a row to the values of its fields, typed and masked.
 import type { IssueCode } from '../../../events/issue-codes.ts';
 import { maskCardNumber, maskKnownCards, maskText, maskValue } from '../kit/cards.ts';
+import { passesLuhn } from '../kit/check-digits.ts';
 import { quote } from '../kit/issues.ts';
 import { isZero, negate } from '../kit/money.ts';
+import { codeAt, isVisible } from '../kit/text.ts';
 import { decoderOf } from './code-pages.ts';
 import { type Convention, conventionOf } from './conventions.ts';
 import { patternReader, readDate, readTime } from './dates.ts';
-import { isSpoilt, readImplied, readOverpunch, readPacked, readWritten } from './numbers.ts';
+import { isDigits, isSpoilt, readImplied, readOverpunch, readPacked, readWritten } from './numbers.ts';
 import { type Field, type Fit, isNumeric, type Layout, type Place, type Row } from './types.ts';
 
 /** Begins a cell that a workbook holds as a number or a date, and whose spelling is therefore ours. */
@@ -66,23 +68,38 @@ function parserOf(field: Field, layout: Layout, fit: Fit, onFault: OnFault): Par
 
 export function cutterOf({ from, to }: Place, fit: Fit): (row: Row) => string {
   const decode = decoderOf(fit.encoding);
-  return (row) => {
-    const text = row.cells ? (row.cells[from] ?? '') : row.text.slice(from, to);
-    return row.isDecoded ? text : decode(text);
-  };
+  return (row) => cutAt(row, from, to, decode);
 }
 
+function cutAt(
+  { cells, text, isDecoded }: Row,
+  from: number,
+  to: number | undefined,
+  decode: (bytes: string) => string,
+): string {
+  const piece = cells === undefined ? text.slice(from, to) : (cells[from] ?? '');
+  return isDecoded ? piece : decode(piece);
+}
+
+/** Most values have no blanks around them, and asking is quicker than trimming. */
+const trimmed = (text: string): string =>
+  text.length > 0 && isVisible(codeAt(text, 0)) && isVisible(codeAt(text, text.length - 1)) ? text : text.trim();
+
+/** A ticket's number, which is too short to hold a card unless it is one. */
+const isShortNumber = (text: string): boolean => text.length === 13 && isDigits(text) && !passesLuhn(text);
+
 function textReader(field: Field, fit: Fit, onFault: OnFault): FieldReader {
-  const { mask, pad, empty } = field;
-  const cut = cutterOf(field.at, fit);
+  const { mask, pad = 0, empty } = field;
+  const [{ from, to }, { isBinary, isWorkbook }, decode] = [field.at, fit, decoderOf(fit.encoding)];
   const hide = mask === 'card' ? maskCardNumber : mask === 'text' ? maskText : maskValue;
   return (row) => {
-    let text = cut(row).trim();
-    if (fit.isBinary) text = text.replaceAll('\0', ' ').trim();
-    if (fit.isWorkbook && text.startsWith(TYPED)) text = text.slice(1);
+    let text = trimmed(cutAt(row, from, to, decode));
+    if (isBinary) text = text.replaceAll('\0', ' ').trim();
+    if (isWorkbook && text.startsWith(TYPED)) text = text.slice(1);
     if (text === '' || empty?.includes(text)) return undefined;
     if (row.cells && isSpoilt(text)) return void spoilt(field, text, onFault);
-    return hide(pad && /^\d+$/.test(text) ? text.padStart(pad, '0') : text);
+    if (text.length < pad && isDigits(text)) text = text.padStart(pad, '0');
+    return mask === undefined && isShortNumber(text) ? text : hide(text);
   };
 }
 
@@ -108,7 +125,8 @@ function packedReader(field: Field, onFault: OnFault): FieldReader {
 
 function typedReader(field: Field, layout: Layout, fit: Fit, onFault: OnFault): FieldReader {
   const { name, type, places, pattern, empty, at } = field;
-  const [cut, parse, isNumber] = [cutterOf(at, fit), parserOf(field, layout, fit, onFault), isNumeric(field)];
+  const [decode, parse, isNumber] = [decoderOf(fit.encoding), parserOf(field, layout, fit, onFault), isNumeric(field)];
+  const [{ from, to }, { isWorkbook }] = [at, fit];
   const code = isNumber ? 'unreadable-number' : 'unreadable-date';
   const expected = isNumber
     ? type === 'int'
@@ -125,19 +143,21 @@ function typedReader(field: Field, layout: Layout, fit: Fit, onFault: OnFault): 
   }
 
   return (row) => {
-    const written = cut(row);
-    let text = written.trim();
+    const written = cutAt(row, from, to, decode);
+    let text = trimmed(written);
     if (text === '' || empty?.includes(text)) return undefined;
     // A short line is filled with blanks, but never into a number: its last digits may be what is missing.
     if (
       isNumber &&
       !row.cells &&
-      (row.text.length < (at.to ?? 0) || (places !== undefined && written.endsWith(' ') && !/[+-]/.test(text)))
+      (row.text.length < (to ?? 0) || (places !== undefined && written.endsWith(' ') && !/[+-]/.test(text)))
     )
       return void onFault(field, code, `Expected a number that fills ${name}, found one that ends early`);
-    const isTyped = fit.isWorkbook && text.startsWith(TYPED);
+    const isTyped = isWorkbook && text.startsWith(TYPED);
     if (isTyped) text = text.slice(1);
-    const value = isTyped ? ofWorkbook(text) : (known?.get(text) ?? parse(text));
+    const seen = isTyped ? undefined : known?.get(text);
+    if (seen) return seen;
+    const value = isTyped ? ofWorkbook(text) : parse(text);
     if (value) {
       if (known && known.size < 4096 && !isTyped) known.set(text, value);
       return value;
@@ -154,10 +174,11 @@ function withSign(read: FieldReader, field: Field, fit: Fit, onFault: OnFault): 
   const { at, negative, positive } = field.sign;
   const cut = cutterOf(at, fit);
   return (row) => {
-    const [value, sign] = [read(row), cut(row).trim()];
-    if (value === undefined || isZero(value)) return value;
+    const value = read(row);
+    if (value === undefined) return value;
+    const sign = trimmed(cut(row));
     if (negative.includes(sign)) return value.startsWith('-') ? value : negate(value);
-    if (!positive || positive.includes(sign)) return value;
+    if (!positive || positive.includes(sign) || isZero(value)) return value;
     return void onFault(
       field,
       'unreadable-number',
@@ -191,7 +212,10 @@ export function fieldReaders(fields: readonly Field[], layout: Layout, fit: Fit,
     if (field.mask === 'drop') return () => undefined;
     if (field.type !== 'text') {
       const read = field.type === 'packed' ? packedReader(field, onFault) : typedReader(field, layout, fit, onFault);
-      return isNumeric(field) ? withoutCards(withSign(read, field, fit, onFault), field, onFault) : read;
+      const signed = withSign(read, field, fit, onFault);
+      const isNarrow =
+        !fit.separator && field.type !== 'packed' && (field.at.to ?? Number.POSITIVE_INFINITY) - field.at.from < 14;
+      return isNumeric(field) && !isNarrow ? withoutCards(signed, field, onFault) : signed;
     }
     const read = textReader(field, fit, onFault);
     if (!cardsOf || field.mask === 'card') return read;

@@ -29,20 +29,25 @@ export const refsIn = (node: MappingNode): Ref[] => leavesOf(node).flatMap(({ te
 /** Whether filling it in can raise an issue. */
 export const mayFail = (node: MappingNode): boolean =>
   leavesOf(node).some(
-    ({ template, codes, allowed, pattern, as }) =>
-      codes || allowed || pattern || as !== 'string' || refsOf(template).length > 1,
+    ({ codes, allowed, pattern, as, mayBeTorn }) => codes || allowed || pattern || as !== 'string' || mayBeTorn,
   );
 
 function valueAt({ record, field }: Ref, { current, entries, context }: Scope): string | undefined {
   if (current?.record === record) return current.values[field] ?? undefined;
-  for (const entry of entries) if (entry.record === record) return entry.values[field] ?? undefined;
+  for (let i = 0; i < entries.length; i++) {
+    const entry = entries[i] as Entry;
+    if (entry.record === record) return entry.values[field] ?? undefined;
+  }
   return context.findLast((entry) => entry.record === record)?.values[field] ?? undefined;
 }
 
 /** Nothing where all its fields are empty, and null where only some are. */
 export function fill(template: Template, scope: Scope): string | undefined | null {
-  let [text, found, lacking] = ['', 0, 0];
-  for (const part of template) {
+  let text = '';
+  let found = 0;
+  let lacking = 0;
+  for (let i = 0; i < template.length; i++) {
+    const part = template[i] as Template[number];
     const value = isRef(part) ? valueAt(part, scope) : part;
     if (value === undefined) lacking++;
     else if (isRef(part)) found++;
@@ -58,7 +63,7 @@ export function convert(text: string, { as, allowed }: Leaf, pattern: RegExp | u
   if (as === 'boolean') return lookUp(BOOLEANS, text.toLowerCase());
   if (as !== 'string')
     return (as === 'integer' ? /^-?\d{1,15}$/ : /^-?\d{1,15}(?:\.\d+)?$/).test(text) ? Number(text) : undefined;
-  if (allowed) return allowed.find((value) => value === text.toLowerCase());
+  if (allowed) return allowed.includes(text) ? text : allowed.find((value) => value === text.toLowerCase());
   return pattern?.test(text) === false ? undefined : text;
 }
 
@@ -69,6 +74,8 @@ function leafMapper(leaf: Leaf): Mapper {
   const [only] = template;
   if (template.length === 1 && only !== undefined && !mayFail(leaf) && !isNegated)
     return isRef(only) ? (scope) => valueAt(only, scope) : () => only;
+  if (!mayFail(leaf) && !isNegated) return (scope) => fill(template, scope) || undefined;
+  const table = codes && new Map(Object.entries(codes));
   const pattern = leaf.pattern === undefined ? undefined : new RegExp(leaf.pattern);
   const expected = allowed
     ? `one of ${allowed.join(', ')}`
@@ -79,7 +86,7 @@ function leafMapper(leaf: Leaf): Mapper {
     const written = fill(template, scope);
     if (written === null)
       return void scope.report('warning', 'missing-field', `${path} is left out, because one of its fields is empty`);
-    const text = codes ? (lookUp(codes, written ?? '') ?? otherwise) : written;
+    const text = table ? (table.get(written ?? '') ?? otherwise) : written;
     if (text === undefined && written !== undefined)
       scope.report('error', 'unknown-code', `Expected one of the layout's codes for ${path}, found ${shown(written)}`);
     if (text === undefined || text === '') return undefined;
@@ -101,8 +108,10 @@ export function shapeMapper({ members, required }: Shape, isWhole = false): Mapp
   const isConstant = parts.every((part) => part.isConstant);
   return (scope) => {
     const object: Record<string, unknown> = {};
-    let [isFilled, isLacking] = [isConstant, false];
-    for (const { name, map, isRequired, isConstant } of parts) {
+    let isFilled = isConstant;
+    let isLacking = false;
+    for (let i = 0; i < parts.length; i++) {
+      const { name, map, isRequired, isConstant } = parts[i] as (typeof parts)[number];
       const value = map(scope);
       if (value !== undefined) object[name] = value;
       if (value !== undefined) isFilled ||= !isConstant;
@@ -120,11 +129,15 @@ function mapperOf(node: MappingNode): Mapper {
   const items = node.items.map(({ each, node: inner }) => ({ each, map: mapperOf(inner) }));
   return (scope) => {
     const list: unknown[] = [];
-    for (const { each, map } of items) {
-      if (each === undefined) list.push(map(scope));
-      else for (const current of scope.entries) if (current.record === each) list.push(map({ ...scope, current }));
+    for (let i = 0; i < items.length; i++) {
+      const { each, map } = items[i] as (typeof items)[number];
+      if (each === undefined) addTo(list, map(scope));
+      else for (const current of scope.entries) if (current.record === each) addTo(list, map({ ...scope, current }));
     }
-    const filled = list.filter((value) => value !== undefined);
-    return filled.length > 0 ? filled : undefined;
+    return list.length > 0 ? list : undefined;
   };
+}
+
+function addTo(list: unknown[], value: unknown): void {
+  if (value !== undefined) list.push(value);
 }

@@ -1,12 +1,17 @@
 // Each gives a decimal string, or nothing where the text is no number of its kind.
+import { codeAt } from '../kit/text.ts';
 import type { DecimalMark } from './types.ts';
 
 const LONGEST = 40;
-const DIGITS = /^\d+$/;
+
+export function isDigits(text: string): boolean {
+  for (let i = 0; i < text.length; i++) if ((codeAt(text, i) - 48) >>> 0 > 9) return false;
+  return text.length > 0;
+}
 
 function withPlaces(digits: string, places: number, isNegative: boolean): string {
   let first = 0;
-  while (first < digits.length && digits.charCodeAt(first) === 48) first++;
+  while (first < digits.length && codeAt(digits, first) === 48) first++;
   const sign = isNegative && first < digits.length ? '-' : '';
   const point = digits.length - places;
   if (places === 0) return sign + (digits.slice(first) || '0');
@@ -18,7 +23,7 @@ function withPlaces(digits: string, places: number, isNegative: boolean): string
 /** Digits with implied places, and perhaps a sign before or after them. */
 export function readImplied(text: string, places: number): string | undefined {
   if (text.length > LONGEST) return undefined;
-  if (DIGITS.test(text)) return withPlaces(text, places, false);
+  if (isDigits(text)) return withPlaces(text, places, false);
   const [, before, digits, after] = /^([+-]?) *(\d+)([+-]?)$/.exec(text) ?? [];
   return digits && !(before && after) ? withPlaces(digits, places, (before || after) === '-') : undefined;
 }
@@ -26,7 +31,7 @@ export function readImplied(text: string, places: number): string | undefined {
 export function readOverpunch(text: string, places: number): string | undefined {
   const place = '{ABCDEFGHI}JKLMNOPQR0123456789'.indexOf(text.charAt(text.length - 1));
   const digits = text.slice(0, -1) + (place % 10);
-  return text.length <= LONGEST && place >= 0 && DIGITS.test(digits)
+  return text.length <= LONGEST && place >= 0 && isDigits(digits)
     ? withPlaces(digits, places, place >= 10 && place < 20)
     : undefined;
 }
@@ -54,8 +59,12 @@ export function readWritten(text: string, mark: DecimalMark): string | undefined
   if (!body || signs.length > 1 || Boolean(open) !== Boolean(close)) return undefined;
   const [whole = '', fraction = '', more] = body.split(mark === 'point' ? '.' : ',');
   const digits = (GROUPED.test(whole) ? whole.replace(/\D/g, '') : whole) + fraction;
-  return more === undefined && DIGITS.test(digits) ? withPlaces(digits, fraction.length, signs[0] === '-') : undefined;
+  return more === undefined && isDigits(digits) ? withPlaces(digits, fraction.length, signs[0] === '-') : undefined;
 }
 
 /** What a spreadsheet makes of a long number, such as `9.9924E+12`. The other digits are gone. */
-export const isSpoilt = (text: string): boolean => text.length < 28 && /^-?\d(?:[.,]\d+)?E\+\d\d$/i.test(text);
+export const isSpoilt = (text: string): boolean =>
+  text.length < 28 &&
+  text.length > 4 &&
+  codeAt(text, text.length - 3) === 43 &&
+  /^-?\d(?:[.,]\d+)?E\+\d\d$/i.test(text);

@@ -166,8 +166,8 @@ export function openReader(
         location(),
       );
     const record = recordOf(row);
-    const { isIgnored, tags = [] } = layout.records[record] ?? {};
-    if (isIgnored || (tags.length === 0 && !fit.isBinary && !/[^\s\0]/.test(row.text))) return;
+    const known = record < 0 ? undefined : layout.records[record];
+    if (known?.isIgnored || (!table && !known?.tags.length && !fit.isBinary && !/[^\s\0]/.test(row.text))) return;
     if (record >= 0) take(record, row);
     else refuseTag(row);
   }
@@ -183,7 +183,9 @@ export function openReader(
   }
 
   const framing = openFraming(layout, fit, offset, state.blockLeft, (row) => {
-    [rowOffset, tag, end] = [row.offset, undefined, row.end];
+    rowOffset = row.offset;
+    tag = undefined;
+    end = row.end;
     const isNewSheet = fit.isWorkbook && row.cells?.[0]?.startsWith(NEW_SHEET);
     sort(row);
     state.rows = isNewSheet ? 0 : state.rows + 1;
@@ -197,6 +199,9 @@ export function openReader(
       table?.end();
       groups.end({ offset: end });
     },
-    checkState: () => checkState,
+    checkState() {
+      totals?.settle();
+      return checkState;
+    },
   };
 }

@@ -87,29 +87,31 @@ export function openRecords(layout: Layout, fit: Fit, sink: Sink): Records {
     found.push(error(code, message, location));
   };
 
-  const readers: FieldReader[][] = [];
-  function readersOf(record: number): FieldReader[] {
+  const readers: (FieldReader | undefined)[][] = [];
+  function readersOf(record: number): (FieldReader | undefined)[] {
     const all = fieldReaders((layout.records[record] as RecordLayout).fields, layout, fit, onFault);
     // In a row of cells any text may be a number that a spreadsheet has spoilt.
     if (sink.building || sink.options.trace) return all;
-    return all.map((read, field) =>
-      isJudged(layout, record, field) ? read : (row) => (row.cells && /E\+/i.test(row.text) ? read(row) : undefined),
-    );
+    const ifSpoilt = (read: FieldReader): FieldReader | undefined =>
+      fit.separator ? (row) => (row.text.includes('+') ? read(row) : undefined) : undefined;
+    return all.map((read, field) => (isJudged(layout, record, field) ? read : ifSpoilt(read)));
   }
 
   return {
     read(record, row, issues, location) {
-      [found, here] = [issues, location];
+      found = issues;
+      here = location;
       const { fields } = layout.records[record] as RecordLayout;
       readers[record] ??= readersOf(record);
       const own = readers[record];
-      const values: Entry['values'] = [];
+      const values: Entry['values'] = new Array(own.length);
       for (let i = 0; i < own.length; i++) {
-        const [before, field] = [issues.length, fields[i] as Field];
-        const value = (own[i] as FieldReader)(row);
+        const before = issues.length;
+        const field = fields[i] as Field;
+        const value = own[i]?.(row);
         if (value === undefined && field.isRequired && issues.length === before)
           onFault(field, 'missing-field', `Expected a value in ${field.name}, found nothing`);
-        values.push(value);
+        values[i] = value;
       }
       return { record, values };
     },

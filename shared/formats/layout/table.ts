@@ -2,7 +2,7 @@
 import type { Issue, Location } from '../../../events/event.ts';
 import type { Sink } from '../kit/format.ts';
 import { error, quote, Unreadable, warning } from '../kit/issues.ts';
-import { decodeText } from '../kit/text.ts';
+import { codeAt, decodeText, isVisible } from '../kit/text.ts';
 import { cutterOf, TYPED } from './fields.ts';
 import { type Fit, isCurrency, isNumeric, type Layout, type RecordLayout, type Row } from './types.ts';
 
@@ -22,7 +22,7 @@ export interface TableState {
 
 export const columnName = (text: string): string => text.replace(TYPED, '').replace(/\s+/g, ' ').trim().toLowerCase();
 
-const isFilled = (cell: string): boolean => cell.trim() !== '';
+const isFilled = (cell: string): boolean => cell !== '' && (isVisible(codeAt(cell, 0)) || cell.trim() !== '');
 
 /** For each column of the layout, the cells of the row that name it. */
 export function findColumns({ columns }: Layout, cells: readonly string[]): number[][] {
@@ -60,6 +60,7 @@ export function openTable(layout: Layout, fit: Fit, state: TableState, sink: Pic
   const wordOf = (name: string): string =>
     (name.match(/[a-z\d]+/gi) ?? ['']).reduce((a, b) => (b.length > a.length ? b : a));
   const mayBeHeader = new RegExp(layout.columns[0]?.map(wordOf).join('|') ?? '', 'i');
+  const mayBeOther = new RegExp(`${mayBeHeader.source}|${MAY_BE_TOTAL.source}`, 'i');
   let last: string[] = [];
   let passed: Location | undefined;
 
@@ -106,6 +107,20 @@ export function openTable(layout: Layout, fit: Fit, state: TableState, sink: Pic
     return hasOnlyFigures && cells.every((cell) => !/\p{L}{4}/u.test(cell));
   }
 
+  /** Most rows are full, and hold no word that asks for a closer look. */
+  function isPlainData(row: Row, cells: string[]): boolean {
+    const { places } = state;
+    if (!places || places.length < 2 || row.isMisquoted || mayBeOther.test(row.text)) return false;
+    const own: string[] = new Array(places.length);
+    for (let i = 0; i < places.length; i++) {
+      own[i] = cells[places[i] as number] ?? '';
+      if (!isFilled(own[i] as string)) return false;
+    }
+    last = cells;
+    row.cells = own;
+    return true;
+  }
+
   return {
     sort(row, location) {
       const cells = row.cells ?? [];
@@ -115,6 +130,7 @@ export function openTable(layout: Layout, fit: Fit, state: TableState, sink: Pic
         return 'other';
       }
       if (!cells.some(isFilled) || !isWanted(layout, state.sheet)) return 'other';
+      if (isPlainData(row, cells)) return 'data';
       if (takeHeader(row, location)) {
         warnOfPassed();
         return 'other';

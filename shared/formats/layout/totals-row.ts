@@ -10,8 +10,12 @@ export type RunningSums = Record<string, string[]>;
 
 export interface TotalsRows {
   add(entry: Entry): void;
+  /** Brings the running sums up to date. */
+  settle(): void;
   check(read: (field: number) => string | undefined, location: Location): void;
 }
+
+const BATCH = 64;
 
 export function openTotalsRows(fields: readonly Field[], sums: RunningSums, sink: Sink, trace?: Trace): TotalsRows {
   const amounts = fields.flatMap(({ type }, i) => (type === 'decimal' ? i : []));
@@ -21,21 +25,33 @@ export function openTotalsRows(fields: readonly Field[], sums: RunningSums, sink
     return sums[scope];
   }
 
-  function addTo(scope: string, { values }: Entry): void {
-    const own = sumsOf(scope);
-    for (let i = 0; i < amounts.length; i++) {
-      const value = values[amounts[i] as number];
-      if (value) own[i] = sumDecimals([own[i] as string, value]);
-    }
+  /** Amounts are added up in batches, which is several times as quick. */
+  let waiting: Entry[] = [];
+
+  function addTo(scope: string, entries: readonly Entry[]): void {
+    sums[scope] = sumsOf(scope).map((sum, i) =>
+      sumDecimals([sum, ...entries.map(({ values }) => values[amounts[i] as number] ?? '0')]),
+    );
+  }
+
+  function settle(): void {
+    addTo('part', waiting);
+    for (const code of new Set(waiting.map(({ values }) => values[currency])))
+      if (code && /^[A-Z]{3}$/.test(code))
+        addTo(
+          code,
+          waiting.filter(({ values }) => values[currency] === code),
+        );
+    waiting = [];
   }
 
   return {
+    settle,
     add(entry) {
-      addTo('part', entry);
-      const code = entry.values[currency];
-      if (code && /^[A-Z]{3}$/.test(code)) addTo(code, entry);
+      if (amounts.length > 0 && waiting.push(entry) === BATCH) settle();
     },
     check(read, location) {
+      settle();
       const part = sumsOf('part');
       sums.all = sumsOf('all').map((sum, i) => sumDecimals([sum, part[i] as string]));
       let isChecked = false;

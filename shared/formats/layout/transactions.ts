@@ -52,14 +52,15 @@ const sourceOf = (layout: Layout, entry: Entry): SourceRecord => ({
 const headers = new WeakMap<readonly Entry[], SourceRecord[]>();
 
 function fieldsOf(layout: Layout, { context, entries }: Pending): SourceRecord[] {
-  const own = entries.map((entry) => sourceOf(layout, entry));
-  if (context.length === 0) return own;
+  if (context.length === 0) return entries.map((entry) => sourceOf(layout, entry));
   if (!headers.has(context))
     headers.set(
       context,
       context.map((entry) => sourceOf(layout, entry)),
     );
-  return (headers.get(context) as SourceRecord[]).concat(own);
+  const fields = (headers.get(context) as SourceRecord[]).slice();
+  for (const entry of entries) fields.push(sourceOf(layout, entry));
+  return fields;
 }
 
 /** People write a ticket's number with a hyphen or a blank after the airline. */

@@ -43,6 +43,8 @@ export interface Leaf {
   allowed?: string[];
   pattern?: string;
   isNegated?: boolean;
+  /** Some of its fields could be empty and others not, with no error to say so. */
+  mayBeTorn?: boolean;
 }
 
 export interface Shape {

@@ -2,7 +2,7 @@
 // where its input is cut. The tests hold this to csv-parse.
 import type { Reader } from '../../kit/format.ts';
 import { Unreadable } from '../../kit/issues.ts';
-import { BOM, indexOrEnd, isAscii } from '../../kit/text.ts';
+import { BOM, codeAt, indexOrEnd, isAscii } from '../../kit/text.ts';
 import { LAYOUT_LIMITS, type Row } from '../types.ts';
 
 export const tooLong = (offset: number, hint = ''): Unreadable =>
@@ -38,6 +38,16 @@ function quotedRow(
   }
 }
 
+/** Quicker than `split`, which leaves the engine for every line. */
+function cellsOf(line: string, separator: string): string[] {
+  const cells: string[] = [];
+  for (let from = 0, end = 0; end < line.length; from = end + 1) {
+    end = indexOrEnd(line, separator, from);
+    cells.push(line.slice(from, end));
+  }
+  return cells;
+}
+
 /** Without a separator it cuts plain lines. `isTranslated` says that the text is characters, one for each byte. */
 export function splitRows(
   offset: number,
@@ -49,7 +59,10 @@ export function splitRows(
 
   function cut(text: string, isLast: boolean): void {
     const isDecoded = isTranslated || isAscii(text);
-    let [from, lf, cr, quote] = [0, -1, -1, separator ? -1 : text.length];
+    let from = 0;
+    let lf = -1;
+    let cr = -1;
+    let quote = separator ? -1 : text.length;
     while (from < text.length) {
       if (lf < from) lf = indexOrEnd(text, '\n', from);
       if (cr < from) cr = indexOrEnd(text, '\r', from);
@@ -60,14 +73,18 @@ export function splitRows(
       if (end - from > LAYOUT_LIMITS.recordBytes)
         throw tooLong(base + from, separator && '. A quote may lack its partner');
       // A CR at the very end may be half of a CRLF.
-      if (!isLast && end >= text.length - (text[end] === '\r' ? 1 : 0)) break;
-      const next = Math.min(text.length, end + (text[end] === '\r' && text[end + 1] === '\n' ? 2 : 1));
+      const isCr = end < text.length && codeAt(text, end) === 0x0d;
+      if (!isLast && end >= text.length - (isCr ? 1 : 0)) break;
+      const next = Math.min(
+        text.length,
+        end + (isCr && end + 1 < text.length && codeAt(text, end + 1) === 0x0a ? 2 : 1),
+      );
       const line = text.slice(start, end);
       onRow({
         offset: base + from,
         end: base + next,
         text: line,
-        cells: quoted ? quoted.cells : separator ? line.split(separator) : undefined,
+        cells: quoted ? quoted.cells : separator ? cellsOf(line, separator) : undefined,
         isDecoded,
         isUnended: end === text.length,
         isMisquoted: quoted?.isMisquoted,

@@ -3,7 +3,16 @@ import { z } from 'zod';
 import { RECORDS } from '../../../../events/event.ts';
 import type { RecordType } from '../../../../events/names.ts';
 import { convert, refsOf } from '../mapping.ts';
-import { isNumeric, LAYOUT_LIMITS, type Layout, type Leaf, type List, type MappingNode, type Shape } from '../types.ts';
+import {
+  isNumeric,
+  LAYOUT_LIMITS,
+  type Layout,
+  type Leaf,
+  type List,
+  type MappingNode,
+  type Ref,
+  type Shape,
+} from '../types.ts';
 import { CODES_KEYS } from './keys.ts';
 import { recordNamed, templateOf } from './names.ts';
 import { entriesOf, type Item, isGiven, isObject, keyed, listOf, optional, textOf, unknown } from './source.ts';
@@ -47,6 +56,9 @@ export function mappingOf(root: Item, type: RecordType, record: number, layout: 
     const isDecimal = schema.pattern !== undefined && new RegExp(schema.pattern).test('-1.5');
     const isNegated = isDecimal && !keys && template.length === 2 && template[0] === '-';
     if (isNegated) template = template.slice(1);
+    const refs = refsOf(template);
+    const isSure = (ref: Ref): boolean =>
+      ref.record === record && layout.records[record]?.fields[ref.field]?.isRequired === true;
     const as = (['integer', 'number', 'boolean'] as const).find((name) => name === schema.type) ?? 'string';
     const leaf: Leaf = {
       kind: 'leaf',
@@ -56,6 +68,7 @@ export function mappingOf(root: Item, type: RecordType, record: number, layout: 
       allowed: schema.enum,
       pattern: schema.pattern,
       isNegated: isNegated || undefined,
+      mayBeTorn: (refs.length > 1 && !refs.every(isSure)) || undefined,
     };
 
     function constantOf(constant: Item): string {
@@ -72,7 +85,7 @@ export function mappingOf(root: Item, type: RecordType, record: number, layout: 
         codes: Object.fromEntries(entriesOf(keys.codes, 2000).map((code) => [code.key, constantOf(code)])),
         otherwise: optional(keys.default, constantOf),
       };
-    const [ref] = refsOf(template);
+    const [ref] = refs;
     if (!ref) constantOf(item);
     const field = ref && template.length === 1 ? layout.records[ref.record]?.fields[ref.field] : undefined;
     if (!field || !leaf.pattern) return leaf;
