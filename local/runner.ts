@@ -89,7 +89,8 @@ export function startFunctions(services: Services): () => Promise<void> {
       );
     };
     await Promise.all(Array.from({ length: POLLERS_PER_QUEUE }, () => keepPolling(services, signal, poll)));
-    await queue.close();
+    // A message that cannot be handed back is taken back at the next start.
+    await queue.close().catch(() => {});
   });
   return async () => {
     stopping.abort();

@@ -130,6 +130,10 @@ export async function serveCommand(flags: ServeFlags): Promise<number> {
     await stopRequested;
     return EXIT.accepted;
   } finally {
-    for (const stop of stops.reverse()) await stop();
+    // A part that fails to stop must not leave the others listening.
+    for (const stop of stops.reverse())
+      await Promise.resolve()
+        .then(stop)
+        .catch((fault) => tell(`A part of the stack did not stop cleanly: ${fault}`));
   }
 }

@@ -75,7 +75,7 @@ async function tryCount({ table, drops }: Services, { dropId, partner, arrivedAt
  * Counts a drop exactly once, with no transaction. The day's item names its last change, and whoever makes the next
  * first copies that to its drop's own item. So a writer always knows what its drop has added, wherever another died.
  */
-export async function countDrop(services: Services, drop: Drop): Promise<void> {
+async function countOnce(services: Services, drop: Drop): Promise<void> {
   for (let tries = 0; tries < TRIES; tries++) {
     if (await tryCount(services, drop)) return;
     await sleep(Math.random() * Math.min(1000, 10 * 2 ** tries));
@@ -102,4 +102,20 @@ export async function listDrops({ table, drops }: Services, filter: DropFilter):
   });
   const found = await Promise.all(page.items.map(({ dropId }) => drops.get(dropId)));
   return { items: found.filter((drop): drop is Drop => drop?.status === status), cursor: page.cursor };
+}
+
+const turns = new WeakMap<Services, Map<string, Promise<void>>>();
+
+/** Within one process a partner's drops take turns, since all but one would lose the race for the day's item. */
+export function countDrop(services: Services, drop: Drop): Promise<void> {
+  const waiting = turns.get(services) ?? new Map<string, Promise<void>>();
+  const counted = (waiting.get(drop.partner) ?? Promise.resolve()).then(() => countOnce(services, drop));
+  turns.set(
+    services,
+    waiting.set(
+      drop.partner,
+      counted.catch(() => {}),
+    ),
+  );
+  return counted;
 }

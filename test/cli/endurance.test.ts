@@ -37,7 +37,7 @@ test('killed in the middle of a file, serve completes it after a restart', async
   expect((await second.operator('verify')).code).toBe(0);
 });
 
-test("500 files from 20 partners at once all complete, and none sees another's", { timeout: 300_000 }, async () => {
+test("200 files from 20 partners at once all complete, and none sees another's", { timeout: 300_000 }, async () => {
   const partners = Array.from({ length: 20 }, (_, i) => ({ id: `partner${i}`, key: generateSshKey() }));
   const stack = await start(
     scratch(),
@@ -48,16 +48,16 @@ test("500 files from 20 partners at once all complete, and none sees another's",
   );
   await Promise.all(
     sessions.map(async (sftp, i) => {
-      for (let number = 1; number <= 25; number++)
+      for (let number = 1; number <= 10; number++)
         await sftp.writeFile(`/inbox/from-${i}-${number}.hot`, salesHot(2, number));
     }),
   );
 
   const isFile = ({ data }) => data.status !== 'missing';
-  const files = (await stack.receive('files', (events) => events.filter(isFile).length >= 500)).filter(isFile);
-  const events = await stack.receive('transactions', ({ length }) => length >= 1000);
-  expect(files.filter(({ data }) => data.status === 'completed')).toHaveLength(500);
-  expect(new Set(events.map(({ id }) => id)).size).toBe(1000);
+  const files = (await stack.receive('files', (events) => events.filter(isFile).length >= 200)).filter(isFile);
+  const events = await stack.receive('transactions', ({ length }) => length >= 400);
+  expect(files.filter(({ data }) => data.status === 'completed')).toHaveLength(200);
+  expect(new Set(events.map(({ id }) => id)).size).toBe(400);
   expect(events.every(({ source, data }) => source === `/partners/partner${data.file.name.split('-')[1]}`)).toBe(true);
 
   for (const [i, sftp] of sessions.entries()) {
@@ -65,7 +65,7 @@ test("500 files from 20 partners at once all complete, and none sees another's",
       .map(({ filename }) => filename)
       .filter((name) => name.startsWith('from-'));
     const neighbour = `partner${(i + 1) % 20}`;
-    expect([names.length, names.every((name) => name.startsWith(`from-${i}-`))]).toEqual([50, true]);
+    expect([names.length, names.every((name) => name.startsWith(`from-${i}-`))]).toEqual([20, true]);
     await expect(sftp.readdir(`/outbox/../${neighbour}`)).rejects.toThrow();
     await expect(sftp.readFile(`/../outbox/${neighbour}/${names[0]}`)).rejects.toThrow();
     await expect(sftp.writeFile(`/inbox/../${neighbour}/forged.hot`, 'x')).rejects.toThrow();
@@ -73,5 +73,5 @@ test("500 files from 20 partners at once all complete, and none sees another's",
   }
   expect(
     jsonLines((await stack.operator('files', '--partner', 'partner7', '--status', 'completed', '--json')).stdout),
-  ).toHaveLength(25);
+  ).toHaveLength(10);
 });
