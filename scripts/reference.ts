@@ -131,10 +131,15 @@ const layoutKeysPage = (): string =>
     ),
   ].join('\n\n')}\n`;
 
+const withoutWords = (name: string, value: unknown): unknown =>
+  (name === 'description' && typeof value === 'string') || name === 'additionalProperties' ? undefined : value;
+
 export async function referenceFiles(): Promise<Map<string, string>> {
   const files = new Map([
     ['docs/events.md', eventsPage()],
     ['docs/issue-codes.md', issuesPage()],
+    // A layout's mapping is held to this, which loads far quicker than the schemas that it comes from.
+    ['events/record-shapes.json', json(JSON.parse(JSON.stringify(z.toJSONSchema(z.object(RECORDS)), withoutWords)))],
     ['docs/layout-keys.md', layoutKeysPage()],
     ['docs/personal-fields.md', personalFieldsPage()],
   ]);

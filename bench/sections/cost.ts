@@ -1,8 +1,9 @@
-import { createReadStream, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createReadStream, existsSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { PartnerSettings } from '../../events/partner.ts';
+import { airOf } from '../../examples/sources/week.ts';
 import { WIRING } from '../../functions/wiring.ts';
 import type { startStack } from '../../local/stack.ts';
 import { expectCount, measure } from '../measure.ts';
@@ -194,9 +195,9 @@ function printBeside(loads: Workload[]): void {
 /** A GDS sends a file for each ticket. */
 function oneTicket({ folder }: Workspace): BenchFile {
   const path = join(folder, 'ticket.air');
-  const text = /^.*?ENDX\s*/s.exec(readFileSync('examples/files/amadeus.air', 'latin1'))?.[0] ?? '';
+  const text = airOf({ kind: 'sale', number: '9992400000001', date: '2026-01-14', fare: 42_000, tax: 7550 });
   writeFileSync(path, text, 'latin1');
-  return { path, bytes: text.length, events: text.match(/^T-/gm)?.length ?? 0 };
+  return { path, bytes: text.length, events: 1 };
 }
 
 export async function run(workspace: Workspace): Promise<void> {

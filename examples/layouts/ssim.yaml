@@ -49,7 +49,4 @@ transactions:
     record:
       number: "{airline}{flight}"
       transport: { mode: air, carrier: "{airline}", number: "{airline}{flight}", from.code: "{from}", to.code: "{to}" }
-      calls:
-        - { role: origin, code: "{from}", scheme: iata }
-        - { role: destination, code: "{to}", scheme: iata }
       dates: [{ type: operation, time: "{firstDay}", until: "{lastDay}" }]

@@ -135,6 +135,7 @@ function typedReader(field: Field, layout: Layout, fit: Fit, onFault: OnFault): 
     : `a ${type}${pattern ? ` as ${pattern}` : ''}`;
   // Dates repeat, and take long to read.
   const known = isNumber ? undefined : new Map<string, string>();
+  let [lastWritten, lastValue]: (string | undefined)[] = [];
 
   function ofWorkbook(text: string): string | undefined | null {
     if (type === 'date' && text.includes('-')) return readDate(text, 'dmy');
@@ -144,6 +145,8 @@ function typedReader(field: Field, layout: Layout, fit: Fit, onFault: OnFault): 
 
   return (row) => {
     const written = cutAt(row, from, to, decode);
+    // A date is most often that of the row before.
+    if (written === lastWritten) return lastValue;
     let text = trimmed(written);
     if (text === '' || empty?.includes(text)) return undefined;
     // A short line is filled with blanks, but never into a number: its last digits may be what is missing.
@@ -156,7 +159,11 @@ function typedReader(field: Field, layout: Layout, fit: Fit, onFault: OnFault): 
     const isTyped = isWorkbook && text.startsWith(TYPED);
     if (isTyped) text = text.slice(1);
     const seen = isTyped ? undefined : known?.get(text);
-    if (seen) return seen;
+    if (seen) {
+      lastWritten = written;
+      lastValue = seen;
+      return seen;
+    }
     const value = isTyped ? ofWorkbook(text) : parse(text);
     if (value) {
       if (known && known.size < 4096 && !isTyped) known.set(text, value);

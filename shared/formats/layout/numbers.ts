@@ -23,7 +23,7 @@ function withPlaces(digits: string, places: number, isNegative: boolean): string
 /** Digits with implied places, and perhaps a sign before or after them. */
 export function readImplied(text: string, places: number): string | undefined {
   if (text.length > LONGEST) return undefined;
-  if (isDigits(text)) return withPlaces(text, places, false);
+  if (isDigits(text)) return places === 0 && codeAt(text, 0) !== 48 ? text : withPlaces(text, places, false);
   const [, before, digits, after] = /^([+-]?) *(\d+)([+-]?)$/.exec(text) ?? [];
   return digits && !(before && after) ? withPlaces(digits, places, (before || after) === '-') : undefined;
 }

@@ -3,6 +3,7 @@ import type { Issue, Location } from '../../../events/event.ts';
 import { maskUnparsed } from '../kit/cards.ts';
 import type { Sink } from '../kit/format.ts';
 import { error, Unreadable } from '../kit/issues.ts';
+import { codeAt } from '../kit/text.ts';
 import { cutterOf, type FieldReader, fieldReaders, type OnFault, TYPED } from './fields.ts';
 import { refsIn } from './mapping.ts';
 import { judgedPartOf } from './transactions.ts';
@@ -26,10 +27,14 @@ export function tagMatcher({ records, tag }: Layout): (row: Row) => number {
   const [from, other] = [tag?.from ?? 0, records.findIndex(({ tags: own }) => own.length === 0)];
   return ({ text: line, cells }) => {
     const cell = cells && tags.length > 0 ? (cells[from] ?? '').trim() : undefined;
-    for (const { text, record } of tags)
-      if (cell === undefined ? line.startsWith(text, from) : cell === text) return record;
+    const first = cell === undefined && from < line.length ? codeAt(line, from) : -1;
+    for (let i = 0; i < tags.length; i++) {
+      const { text, record } = tags[i] as (typeof tags)[number];
+      if (cell === undefined ? first === codeAt(text, 0) && line.startsWith(text, from) : cell === text) return record;
+    }
     // A tag may end in blanks that the sender has trimmed.
-    const trimmed = cell === undefined ? tags.find(({ text }) => text.trimEnd() === line.slice(from)) : undefined;
+    const trimmed =
+      cell === undefined && tags.length > 0 ? tags.find(({ text }) => text.trimEnd() === line.slice(from)) : undefined;
     return trimmed?.record ?? other;
   };
 }

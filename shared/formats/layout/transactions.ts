@@ -33,34 +33,28 @@ export const judgedPartOf = ({ type, mapping }: TransactionRule): Shape => ({
   ),
 });
 
-function valuesOf({ records }: Layout, { record, values }: Entry): Record<string, string> {
-  const { fields } = records[record] as RecordLayout;
-  const named: Record<string, string> = {};
-  for (let i = 0; i < fields.length; i++) {
-    const value = values[i];
-    if (value) named[(fields[i] as RecordLayout['fields'][number]).name] = value;
+type FieldsOf = (pending: Pending) => SourceRecord[];
+
+function fieldsWriter({ records }: Layout, isForJson: boolean | undefined): FieldsOf {
+  const names = records.map(({ fields }) => fields.map(({ name }) => name));
+  // A copy of an object that has all its members is quicker to fill than an empty one, and JSON leaves the unfilled ones out.
+  const blanks = names.map((own) => Object.fromEntries(isForJson ? own.map((name) => [name, undefined]) : []));
+
+  function sourceOf({ record, values }: Entry): SourceRecord {
+    const own = names[record] as string[];
+    const named: Record<string, string | undefined> = { ...blanks[record] };
+    for (let i = 0; i < own.length; i++) if (values[i]) named[own[i] as string] = values[i] as string;
+    return { tag: (records[record] as RecordLayout).name, values: named as Record<string, string> };
   }
-  return named;
-}
 
-const sourceOf = (layout: Layout, entry: Entry): SourceRecord => ({
-  tag: (layout.records[entry.record] as RecordLayout).name,
-  values: valuesOf(layout, entry),
-});
-
-/** Events share their headers, which spares writing them again. */
-const headers = new WeakMap<readonly Entry[], SourceRecord[]>();
-
-function fieldsOf(layout: Layout, { context, entries }: Pending): SourceRecord[] {
-  if (context.length === 0) return entries.map((entry) => sourceOf(layout, entry));
-  if (!headers.has(context))
-    headers.set(
-      context,
-      context.map((entry) => sourceOf(layout, entry)),
-    );
-  const fields = (headers.get(context) as SourceRecord[]).slice();
-  for (const entry of entries) fields.push(sourceOf(layout, entry));
-  return fields;
+  // Events share their headers, which spares writing them again.
+  let [lastContext, headers]: [readonly Entry[] | undefined, SourceRecord[]] = [undefined, []];
+  return ({ context, entries }) => {
+    if (context !== lastContext) [lastContext, headers] = [context, context.map(sourceOf)];
+    const fields = headers.slice();
+    for (let i = 0; i < entries.length; i++) fields.push(sourceOf(entries[i] as Entry));
+    return fields;
+  };
 }
 
 /** People write a ticket's number with a hyphen or a blank after the airline. */
@@ -83,6 +77,7 @@ export function transactionWriter(layout: Layout, index: number, sink: Sink): (p
   const rule = transaction as TransactionRule;
   const { type } = rule;
   const map = shapeMapper(sink.building ? rule.mapping : judgedPartOf(rule), true);
+  const fieldsOf = fieldsWriter(layout, sink.options.isForJson);
   const checks = transactionChecks(layout, index, sink.building ? undefined : sink.options.trace);
 
   return (pending) => {
@@ -105,7 +100,7 @@ export function transactionWriter(layout: Layout, index: number, sink: Sink): (p
       issues,
       total: document?.total,
       build() {
-        const fields = fieldsOf(layout, pending);
+        const fields = fieldsOf(pending);
         const subject = rule.subject
           ? fill(rule.subject, scope)
           : (record.number ?? record.consignment ?? record.partNumber);

@@ -1,7 +1,6 @@
 // Holds a mapping to the schema of its record, so that a wrong path is found before any file is read.
-import { z } from 'zod';
-import { RECORDS } from '../../../../events/event.ts';
 import type { RecordType } from '../../../../events/names.ts';
+import RECORD_SHAPES from '../../../../events/record-shapes.json' with { type: 'json' };
 import { convert, refsOf } from '../mapping.ts';
 import {
   isNumeric,
@@ -39,7 +38,7 @@ interface Member {
 const OURS: Partial<Record<RecordType, string[]>> = { document: ['key'], message: ['type', 'values'] };
 
 export function mappingOf(root: Item, type: RecordType, record: number, layout: Layout): Shape {
-  const whole = z.toJSONSchema(RECORDS[type]) as Schema;
+  const whole = { ...RECORD_SHAPES.properties[type], $defs: RECORD_SHAPES.$defs } as Schema;
   let values = 0;
 
   function resolve(schema: Schema): Schema {
