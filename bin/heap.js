@@ -9,7 +9,13 @@ const LARGE_BYTES = 1024 * 1024;
 const SMALL_HEAP = '--max-semi-space-size=8';
 /** These save a few percent of CPU on short-lived objects. Node refuses a flag that its V8 lacks, so they go by version. */
 const TUNING = {
-  24: ['--no-parallel-scavenge', '--no-allocation-site-pretenuring', '--invocation-count-for-turbofan=40000'],
+  24: [
+    '--min-semi-space-size=8',
+    '--initial-old-space-size=32',
+    '--no-parallel-scavenge',
+    '--no-allocation-site-pretenuring',
+    '--invocation-count-for-turbofan=120000',
+  ],
 };
 
 /** On a busy machine, marking in the background falls behind, and the heap grows meanwhile. */

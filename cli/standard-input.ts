@@ -1,13 +1,18 @@
 import { read } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { promisify } from 'node:util';
+
+// Importing node:util for `promisify` would load a dozen of Node's own modules at every start.
+const readInto = (buffer: Buffer): Promise<number> =>
+  new Promise((resolve, reject) =>
+    read(0, buffer, 0, buffer.length, null, (fault, bytesRead) => (fault ? reject(fault) : resolve(bytesRead))),
+  );
 
 /** Standard input in one buffer, which each chunk writes over. A stream would leave a buffer behind for every chunk. */
 export async function* standardInput(): AsyncGenerator<Uint8Array> {
   const buffer = Buffer.allocUnsafe(256 * 1024);
   for (;;) {
     try {
-      const { bytesRead } = await promisify(read)(0, buffer, 0, buffer.length, null);
+      const bytesRead = await readInto(buffer);
       if (bytesRead === 0) return;
       yield buffer.subarray(0, bytesRead);
     } catch (fault) {

@@ -46,15 +46,18 @@ export function defineLayout(id: string, length: number, specs: readonly FieldSp
   const spare = length - specs.reduce((sum, spec) => sum + spec.length, 0);
   const layout: Layout = { id, length, fields: [], amounts: [], exposed: [], byName: {} };
   let start = 0;
-  for (const { kind, ...spec } of specs) {
+  for (const spec of specs) {
+    const { kind } = spec;
     const name = interned(spec.name);
     const end = start + (spec.length || spare);
-    const repeats = specs.filter((other) => other.name === name).length > 1;
-    const field = { name, length: end - start, kind, start, end, repeats };
+    const same = layout.byName[name];
+    const field = { name, length: end - start, kind, start, end, repeats: same !== undefined };
     layout.fields.push(field);
     if (kind === 'amount') layout.amounts.push(field);
     if (kind === 'card' || kind === 'text' || kind === 'filler') layout.exposed.push(field);
-    layout.byName[name] = [...(layout.byName[name] ?? []), field];
+    if (same?.[0]) same[0].repeats = true;
+    if (same) same.push(field);
+    else layout.byName[name] = [field];
     start = end;
   }
   if (start !== length || spare < 0) throw new Error(`The fields of ${id} do not add up to ${length}`);

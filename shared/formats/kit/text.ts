@@ -21,7 +21,12 @@ export function indexOrEnd(text: string, character: string, from: number): numbe
 }
 
 /** The engine's own copy of a name, which it compares and looks up by address. */
-export const interned = (name: string): string => Object.keys({ [name]: 0 })[0] ?? name;
+export function interned(name: string): string {
+  // An object without a prototype is a plain table, so each name does not make a new shape.
+  const table = Object.create(null);
+  table[name] = 0;
+  return Object.keys(table)[0] ?? name;
+}
 
 /** Counting bytes is native and vectorised, which pays from a few words on. */
 export const isAscii = (text: string): boolean =>

@@ -39,6 +39,8 @@ export class Grammar {
   private runPattern: RegExp | undefined = undefined;
   private waited = 0;
   private readonly byName = new Map<string, TagRules>();
+  /** Stands before `byName`, whose look-up costs as much as cutting a segment. */
+  private readonly recent = new Array<TagRules | undefined>(SLOTS).fill(undefined);
 
   constructor(dialect: Dialect, mapping: Mapping, rank: number | undefined, syntax: Syntax) {
     const { structure } = mapping;
@@ -53,7 +55,14 @@ export class Grammar {
   }
 
   rulesFor(name: string): TagRules {
-    return this.byName.get(name) ?? this.learn(name);
+    const slot =
+      name.length < 2
+        ? 0
+        : (name.charCodeAt(0) * 7 + name.charCodeAt(1) * 3 + name.charCodeAt(name.length - 1)) % SLOTS;
+    const recent = this.recent[slot];
+    if (recent?.name === name) return recent;
+    this.recent[slot] = this.byName.get(name) ?? this.learn(name);
+    return this.recent[slot];
   }
 
   /**
@@ -107,6 +116,7 @@ export class Grammar {
 const NOTHING = /(?!)/y;
 const [RUN_FROM, LONGEST_RUN] = [200, 256];
 const MOST_TAGS = 500;
+const SLOTS = 256;
 const MOST_GRAMMARS = 200;
 const known = new Map<string, Grammar>();
 

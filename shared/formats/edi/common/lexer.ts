@@ -8,6 +8,7 @@ import type { Dialect } from './dialect.ts';
 import type { Flaw } from './faults.ts';
 import { Segment } from './segment.ts';
 import type { Spelling, Syntax } from './spelling.ts';
+import { plainTag, recentTag } from './tags.ts';
 
 export interface Listener {
   /** Returns true after the segment that closes the outermost envelope: any text may follow it. */
@@ -29,28 +30,6 @@ const NOT_PADDING = /[^\x00-\x20\xef\xbb\xbf]/;
 const LANDMARK_BYTES = 16;
 /** A segment longer than this is not searched again from its start with every chunk. */
 const LONG_SEGMENT = 16 * 1024;
-
-/** The tag at `at`, if it is spelt in the ordinary way. */
-function plainTag(text: string, at: number, to: number, separator: number, shortest: number): string | undefined {
-  const end = at + 2 === to || codeAt(text, at + 2) === separator ? at + 2 : at + 3;
-  if (end > to || end - at < shortest || (end < to && codeAt(text, end) !== separator)) return undefined;
-  return codeAt(text, at) >= 65 ? shortCode(text, at, end) : undefined;
-}
-
-const RECENT_KEYS = new Int32Array(256);
-const RECENT_TAGS = new Array<string | undefined>(256).fill(undefined);
-
-/** A file has few tags, most of three characters, so a small table of them is quicker than reading each anew. */
-function recentTag(text: string, at: number, to: number, first: number, separator: number): string | undefined {
-  if (at + 3 >= to || first < 65 || codeAt(text, at + 3) !== separator) return undefined;
-  const key = (first << 16) | (codeAt(text, at + 1) << 8) | codeAt(text, at + 2);
-  const slot = Math.imul(key, 0x9e3779b1) >>> 24;
-  if (RECENT_KEYS[slot] !== key) {
-    RECENT_KEYS[slot] = key;
-    RECENT_TAGS[slot] = shortCode(text, at, at + 3);
-  }
-  return RECENT_TAGS[slot];
-}
 
 /** Whether an odd number of release characters stands before `at`. A wrapped line may end among them. */
 function isReleased(text: string, from: number, at: number, release: number): boolean {
@@ -75,12 +54,14 @@ export class Lexer implements Reader {
   private spelling: Spelling | undefined;
   private segments: number;
   private text = '';
+  /** Begins with a copy of `text`, which is several times quicker to look through. */
+  private bytes = Buffer.allocUnsafeSlow(2 * LONG_SEGMENT);
   /** The offset of `text`, and how far into it everything has been read. */
   private base: number;
   private at = 0;
   /** The length that `text` must reach before it is worth another look. */
   private needed = 0;
-  private previous: Segment | undefined = undefined;
+  private latest: { previous: Segment | undefined } = { previous: undefined };
   private isInside: boolean;
   /** Where the service characters were last read, so that the header there is then cut like any segment. */
   private openedAt = -1;
@@ -130,6 +111,8 @@ export class Lexer implements Reader {
 
   private run(isLast: boolean): void {
     this.needed = 0;
+    if (this.bytes.length < this.text.length) this.bytes = Buffer.allocUnsafeSlow(2 * this.text.length);
+    this.bytes.write(this.text, 'latin1');
     this.isAscii = !this.dialect.characterFault || isAscii(this.text);
     while (this.isInside && this.spelling ? this.cut(this.spelling, isLast) : this.seek(isLast));
     this.text = this.text.slice(this.at);
@@ -203,20 +186,25 @@ export class Lexer implements Reader {
 
   /** Cuts segments until the interchange ends or another begins. False when it needs more text. */
   private cut(spelling: Spelling, isLast: boolean): boolean {
-    const { text, base, dialect, listener } = this;
+    const { text, bytes, base, dialect, listener } = this;
+    const { length } = text;
     const separator = spelling.element.length === 1 ? spelling.element.charCodeAt(0) : -1;
     const { terminator } = spelling;
     const terminatorLength = terminator.length || 1;
+    const stop = terminator.length === 1 ? terminator.charCodeAt(0) : -1;
     const release = spelling.release === '' ? -1 : spelling.release.charCodeAt(0);
     const shortest = dialect.needsGroups ? 2 : 3;
     const initial = dialect.interchange[0].charCodeAt(0);
+    // The engine takes note of each young object that is stored in an old one, so the holder is kept young too.
+    const latest = { previous: this.latest.previous };
+    this.latest = latest;
     for (;;) {
       let { at } = this;
-      while (at < text.length && codeAt(text, at) <= 32) at++;
+      while (at < length && (bytes[at] as number) <= 32) at++;
       this.at = at;
-      if (at === text.length) return false;
+      if (at === length) return false;
 
-      const first = codeAt(text, at);
+      const first = bytes[at];
       if ((first === initial || first === 0xef) && base + at !== this.openedAt) {
         if (!isLast && text.length - at < LANDMARK_BYTES && this.findTerminator(at, at, spelling) < 0) return false;
         if (text.startsWith(BOM, at)) {
@@ -229,8 +217,9 @@ export class Lexer implements Reader {
         }
       }
 
-      let to = terminator === '' ? -1 : text.indexOf(terminator, at);
-      const last = to > at ? codeAt(text, to - 1) : 0;
+      let to = stop < 0 ? length : at;
+      while (to < length && bytes[to] !== stop) to++;
+      const last = to > at && to < length ? (bytes[to - 1] as number) : 0;
       // Only after a release character or a line end may a terminator be text.
       if (last <= 13 || last === release) to = this.findTerminator(at, at, spelling);
       if ((to < 0 ? text.length : to) - at > LIMITS.lineBytes && !this.isBinary(at, separator))
@@ -241,13 +230,13 @@ export class Lexer implements Reader {
         to = text.length;
         flaw = UNTERMINATED;
       }
-      const end = Math.min(to + terminatorLength, text.length);
+      const end = Math.min(to + terminatorLength, length);
       if (to === at) {
         this.at = end;
         continue;
       }
 
-      const tag = recentTag(text, at, to, first, separator) ?? plainTag(text, at, to, separator, shortest);
+      const tag = recentTag(text, bytes, at, to, separator) ?? plainTag(text, at, to, separator, shortest);
       let segment: Segment;
       if (tag === undefined) {
         segment = this.oddSegment(at, to, end, spelling);
@@ -259,9 +248,9 @@ export class Lexer implements Reader {
       } else
         segment = new Segment(tag, text, at + tag.length + 1, to, base + at, base + end, this.segments + 1, spelling);
 
-      const { previous } = this;
+      const { previous } = latest;
       if (previous?.tag === segment.tag && previous.number === this.segments) previous.adjoin(segment);
-      this.previous = segment;
+      latest.previous = segment;
       if (!this.isAscii && !flaw) flaw = this.characterFlaw(segment);
       this.segments++;
       this.at = segment.end - base;

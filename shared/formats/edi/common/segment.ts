@@ -1,5 +1,6 @@
 import type { FieldValue, Location, SourceRecord } from '../../../../events/event.ts';
 import { mayHoldSecret } from '../../kit/cards.ts';
+import { shortCode } from '../../kit/short-codes.ts';
 import { codeAt } from '../../kit/text.ts';
 import { maskApart, maskFreeText } from './masking.ts';
 import type { Element, Spelling } from './spelling.ts';
@@ -175,8 +176,20 @@ export class Segment {
     return maskFreeText(elements, textFrom, split(beside?.before), split(beside?.after));
   }
 
+  /** A first element that is a short code, without cutting the others. Most checks ask for nothing else. */
+  private qualifier(): string | undefined {
+    const { source, from, spelling } = this;
+    if (spelling.element.length !== 1 || spelling.textFrom(this.tag) === 1) return undefined;
+    const separator = spelling.element.charCodeAt(0);
+    for (let at = from + 1; at <= from + 3 && at < this.to; at++)
+      if (codeAt(source, at) === separator) return shortCode(source, from, at);
+    return undefined;
+  }
+
   /** A component of an element's first occurrence, trimmed. Both count from 1, as the standards do. */
   at(element: number, component = 1): string | undefined {
+    const qualifier = this.split === undefined && element === 1 && component === 1 ? this.qualifier() : undefined;
+    if (qualifier !== undefined) return qualifier;
     let value = this.elements[element - 1];
     if (typeof value === 'string') return component === 1 ? trimmed(value) : undefined;
     if (typeof value === 'object' && !Array.isArray(value)) value = 'repeats' in value ? value.repeats[0] : undefined;

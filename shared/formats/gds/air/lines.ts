@@ -31,14 +31,14 @@ const TYPES = groupBy(
   ({ tag }) => firstTwo(tag),
 );
 
-const isPayment = (bytes: string): boolean => /^M?FP/.test(bytes);
+const isPayment = (bytes: string): boolean => bytes.startsWith('FP') || bytes.startsWith('MFP');
 
 const TYPED = /^(?:RI[A-Z]?|R[MC]|SSR|OSI|M?FP|FE|OP)/;
+const TYPED_STARTS = new Set(['RI', 'RM', 'RC', 'SS', 'OS', 'MF', 'FP', 'FE', 'OP'].map(firstTwo));
 
 function typedOf(bytes: string): Typed | undefined {
-  if (!TYPED.test(bytes)) return undefined;
-  const tag = TYPED.exec(bytes)?.[0] ?? '';
-  return { tag, from: tag.length, isPayment: tag.endsWith('FP') };
+  const tag = bytes.length > 1 && TYPED_STARTS.has(firstTwo(bytes)) ? TYPED.exec(bytes)?.[0] : undefined;
+  return tag === undefined ? undefined : { tag, from: tag.length, isPayment: tag.endsWith('FP') };
 }
 
 const maskedText = (bytes: string, masks: Masks): string =>
@@ -144,9 +144,30 @@ export interface Scope {
 
 const NONE: readonly AirLine[] = [];
 
+/** Up to this many lines, going through them is quicker than sorting them by tag. */
+const FEW_LINES = 48;
+
 export function scopeOf(lines: readonly AirLine[]): Scope {
-  const byTag = groupBy(lines, ({ tag }) => tag);
-  return { all: (tag) => byTag.get(tag) ?? NONE, first: (tag) => byTag.get(tag)?.[0] };
+  if (lines.length > FEW_LINES) {
+    const byTag = groupBy(lines, ({ tag }) => tag);
+    return { all: (tag) => byTag.get(tag) ?? NONE, first: (tag) => byTag.get(tag)?.[0] };
+  }
+  return {
+    all(tag) {
+      let found: AirLine[] | undefined;
+      for (let i = 0; i < lines.length; i++) {
+        const line = lines[i] as AirLine;
+        if (line.tag !== tag) continue;
+        if (found) found.push(line);
+        else found = [line];
+      }
+      return found ?? NONE;
+    },
+    first(tag) {
+      for (let i = 0; i < lines.length; i++) if ((lines[i] as AirLine).tag === tag) return lines[i];
+      return undefined;
+    },
+  };
 }
 
 /** What applies to a passenger: the block's own lines of a tag, or else those of the trip. */

@@ -24,13 +24,9 @@ export function nextRun(text: string, from: number): number {
   NEXT_STRETCH.lastIndex = from;
   while (NEXT_STRETCH.test(text)) {
     let at = NEXT_STRETCH.lastIndex - 12;
-    for (let start = at, last = at, count = 0, group = 0; at < text.length; at++) {
+    for (let start = at, last = at, count = 0, group = 0; at < text.length && at - last <= LONGEST_GAP + 1; at++) {
       const code = codeAt(text, at);
       if (isDigit(code)) {
-        if (at - last > LONGEST_GAP + 1) {
-          start = at;
-          count = 0;
-        }
         group = at - last > 1 ? 1 : group + 1;
         last = at;
         if (++count === 14 || group === 12) return start;
