@@ -5,7 +5,6 @@ import { error } from '../formats/kit/issues.ts';
 import { LIMITS } from '../formats/kit/limits.ts';
 import { codePageOf, unknownCodePage, watchCodePage } from './code-pages.ts';
 import { contentOf, type Recognized, transcodedCopy } from './content.ts';
-import { recognizeLayout } from './layouts/recognize.ts';
 import { refuseMixed } from './other-formats.ts';
 import { refusedScan, type Scan, type ScanOptions, scan } from './scan.ts';
 import { SNIFF_BYTES, sniff } from './sniff.ts';
@@ -30,11 +29,13 @@ export async function recognize<S extends Source>(
   if (name !== undefined && !codePage) return error('unknown-format', unknownCodePage(name));
   const head = await readBytes(file, 0, SNIFF_BYTES);
   const sniffed = sniff(head, codePage);
-  if (!sniffed.format)
-    return layouts?.length
-      ? recognizeLayout(file, head, spool, { layouts, encoding: name }, sniffed.issue)
-      : sniffed.issue;
-  const { format, encoding, convertNel } = sniffed;
+  if (!sniffed.format) {
+    if (!layouts?.length) return sniffed.issue;
+    const { recognizeLayout } = await import('./layouts/recognize.ts');
+    return recognizeLayout(file, head, spool, { layouts, encoding: name }, sniffed.issue);
+  }
+  const { encoding, convertNel } = sniffed;
+  const format = await sniffed.format.load();
   if (!encoding && !convertNel) return { format, ...(await contentOf(file, head)) };
   return { format, ...(await transcodedCopy(file, spool, sniffed, encoding === codePage ? name : undefined)) };
 }

@@ -1,14 +1,14 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import type { Issue } from '../../events/event.ts';
-import { type Encoding, ebcdic } from '../formats/kit/encodings.ts';
+import { type Encoding, ebcdic, tablesFor } from '../formats/kit/encodings.ts';
 import { warning } from '../formats/kit/issues.ts';
 
-/** The code page of that name, or nothing if there is none. Few files need the tables, so they are loaded on first use. */
+/** The code page of that name, or nothing if there is none. */
 export async function codePageOf(name: string): Promise<Encoding | undefined> {
   const mainframe = ebcdic(name);
   if (mainframe) return mainframe;
-  const { default: iconv } = await import('iconv-lite');
-  if (/^(?:base64|hex|_.*|\W*)$/i.test(name) || !iconv.encodingExists(name)) return undefined;
+  const iconv = await tablesFor(name);
+  if (!iconv) return undefined;
   return {
     target: 'utf-8',
     decoder() {

@@ -1,10 +1,10 @@
 // Readers pass over a little stray text with a warning. That text must never be the transactions of another format.
 import type { Issue } from '../../events/event.ts';
 import type { FormatId } from '../../events/names.ts';
-import type { Format } from '../formats/kit/format.ts';
+import type { Format, Signature } from '../formats/kit/format.ts';
 import { error } from '../formats/kit/issues.ts';
 import { LIMITS } from '../formats/kit/limits.ts';
-import { FORMATS } from '../formats/registry.ts';
+import { SIGNATURES } from '../formats/signatures.ts';
 import type { Content, Scan } from './scan.ts';
 import { readBytes, slices } from './source.ts';
 
@@ -41,7 +41,7 @@ interface Found {
 }
 
 /** Gives a function that finds where one of the formats begins in a text, before `to`. */
-function finderOf(formats: readonly Format[]): (text: string, to: number) => Found | undefined {
+function finderOf(formats: readonly Signature[]): (text: string, to: number) => Found | undefined {
   const known = formats.flatMap((format) => {
     const source = OPENINGS[format.id]?.source;
     return source ? [{ format, source, start: new RegExp(`^(?:${source})`) }] : [];
@@ -61,9 +61,9 @@ function finderOf(formats: readonly Format[]): (text: string, to: number) => Fou
 }
 
 /** Whether a file of any format begins somewhere in the text. */
-export const holdsTransactions = (text: string): boolean => finderOf(FORMATS)(text, text.length) !== undefined;
+export const holdsTransactions = (text: string): boolean => finderOf(SIGNATURES)(text, text.length) !== undefined;
 
-async function findOther({ source, start, end }: Content, formats: readonly Format[]): Promise<Found | undefined> {
+async function findOther({ source, start, end }: Content, formats: readonly Signature[]): Promise<Found | undefined> {
   const find = finderOf(formats);
   let [text, base] = ['', start];
   const search = (to: number): Found | undefined => {
@@ -125,9 +125,9 @@ export async function refuseMixed<T extends Scan>(scanned: T, content: Content &
     OPEN_ENDED.includes(format.id) || issueCount > issues.length || issues.some(({ code }) => UNPLACED.includes(code));
   // A user's layout says itself what its records may hold.
   if (status === 'quarantined' || !isInDoubt || format.id === 'layout') return scanned;
-  const isRelative = ({ id }: Format): boolean =>
+  const isRelative = ({ id }: Signature): boolean =>
     status === 'partial' && TELETYPE.includes(id) && TELETYPE.includes(format.id);
-  const others = FORMATS.filter((each) => each !== format && !isRelative(each));
+  const others = SIGNATURES.filter((each) => each.id !== format.id && !isRelative(each));
   const other = (await findOther(content, others)) ?? (await findPacked(content, issues));
   if (!other) return scanned;
   const message = `Expected only ${format.title} in this file, found ${other.title} too. Send each as a file of its own`;

@@ -1,9 +1,8 @@
 import type { Issue } from '../../events/event.ts';
 import { detectUtf16, type Encoding, ebcdic, transcoder } from '../formats/kit/encodings.ts';
-import type { Format } from '../formats/kit/format.ts';
 import { error } from '../formats/kit/issues.ts';
 import { withPlainBlanks } from '../formats/kit/text.ts';
-import { FORMATS } from '../formats/registry.ts';
+import { type KnownFormat, SIGNATURES } from '../formats/signatures.ts';
 import { nelConverter } from './line-ends.ts';
 import { looksLike, unreadPacking } from './look-alikes.ts';
 
@@ -18,7 +17,7 @@ export interface Spelling {
   convertNel?: (text: string) => string;
 }
 
-export type Sniffed = ({ format: Format; issue?: undefined } & Spelling) | { format?: undefined; issue: Issue };
+export type Sniffed = ({ format: KnownFormat; issue?: undefined } & Spelling) | { format?: undefined; issue: Issue };
 
 const latin1 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('latin1');
 
@@ -58,12 +57,12 @@ export function sniff(firstBytes: Uint8Array, codePage?: Encoding): Sniffed {
   // A message quoted in markup has had its text escaped, so reading it as it stands would misread it.
   if (/^\s*(?:<[?!A-Za-z][^@\n]*>|%PDF-|\{\\rtf)/.test(head.slice(0, 500))) return unknown();
 
-  let readings = FORMATS.map((format) => ({ format, ...plain }));
+  let readings = SIGNATURES.map((format) => ({ format, ...plain }));
   let claims = readings.filter((reading) => reading.format.sniff(reading.head));
   if (claims.length === 0 && !utf16) {
     const named = codePage?.isEbcdic ? readAs(bytes, codePage) : undefined;
     const usual = { '037': readAs(bytes, ebcdic('037')), '273': readAs(bytes, ebcdic('273')) };
-    const mainframe = FORMATS.flatMap((format) => {
+    const mainframe = SIGNATURES.flatMap((format) => {
       const reading = named ?? (format.ebcdic && usual[format.ebcdic]);
       return reading ? [{ format, ...reading }] : [];
     });

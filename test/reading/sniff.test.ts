@@ -2,6 +2,7 @@ import { crc32, deflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { exampleFiles } from '../../examples/generate.ts';
 import { FORMATS } from '../../shared/formats/registry.ts';
+import { SIGNATURES } from '../../shared/formats/signatures.ts';
 import { sniff } from '../../shared/reading/sniff.ts';
 import { read } from '../support/read.ts';
 
@@ -9,6 +10,11 @@ const examples = [...(await exampleFiles())];
 const NAMES = ['daily.hot', 'booking.MIR', 'orders.edi', 'events.x12', 'report.pdf', 'prices.csv', 'data.gz', 'FFM'];
 const claimants = (bytes) =>
   FORMATS.filter((format) => format.sniff(bytes.toString('latin1', 0, 16 * 1024))).map(({ id }) => id);
+
+test('every format has a signature, which loads its own reader', async () => {
+  expect(SIGNATURES.map(({ id }) => id)).toEqual(FORMATS.map(({ id }) => id));
+  for (const [i, { load }] of SIGNATURES.entries()) expect(await load()).toBe(FORMATS[i]);
+});
 
 describe.each(examples)('%s', (name, bytes) => {
   test('is claimed by exactly one format, and read the same under any name', async () => {

@@ -1,19 +1,16 @@
 import type { Format } from '../kit/format.ts';
 import { lookUp } from '../kit/text.ts';
 import { type SessionDetail, writeReceipts } from './answers.ts';
-import { RECEIPT_SHAPE, RECORD_LENGTH, SIGN_ON_SHAPE } from './frame.ts';
 import { type DakosyState, openDakosy } from './reader.ts';
+import { signature } from './signature.ts';
 import { TABLES } from './tables.ts';
 
-const START = /^DAKO(?: {76}| *[\r\n])[ \r\n]*([A-Z]{2}\d\d)/;
 const RECORDS = {
   'sign-on': 'Sign-on record',
   reference: 'Reference record',
   delivery: 'Confirmation of delivery to the recipient',
   receipt: 'Receipt record',
 };
-
-const firstRecord = (head: string): string => (head.split(/[\r\n]/, 1)[0] ?? '').padEnd(RECORD_LENGTH);
 
 /** One number means different things in the three transactions, so a field is described by its name. */
 function describe(tag: string, field?: string | number): string | undefined {
@@ -26,18 +23,8 @@ function describe(tag: string, field?: string | number): string | undefined {
 
 /** The 80-column sessions of Hamburg's port community system. */
 export const dakosy: Format<DakosyState, unknown, SessionDetail> = {
-  id: 'dakosy',
-  title: 'a DAKOSY session',
+  ...signature,
   revision: 2,
-  ebcdic: '273',
-  sniff: (head) =>
-    Object.hasOwn(TABLES, START.exec(head)?.[1] ?? '') ||
-    RECEIPT_SHAPE.test(firstRecord(head)) ||
-    SIGN_ON_SHAPE.test(firstRecord(head)),
-  refusal(head) {
-    const found = START.exec(head)?.[1];
-    return found && `This is a DAKOSY session of the transaction ${found}. Expected CT01, GM01 or AC01`;
-  },
   open: openDakosy,
   describe,
   acknowledge: writeReceipts,

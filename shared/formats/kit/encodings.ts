@@ -1,3 +1,4 @@
+import type Iconv from 'iconv-lite';
 import { ebcdicPage } from './ebcdic.ts';
 
 /** A way to spell text that readers do not take as it stands. */
@@ -44,4 +45,10 @@ export function transcoder(encoding: Encoding | `ebcdic-${'037' | '273'}`): (chu
   const { decoder, target } = typeof encoding === 'string' ? (ebcdic(encoding) as Encoding) : encoding;
   const decode = decoder();
   return (chunk) => Buffer.from(decode(chunk), target);
+}
+
+/** The tables of all but EBCDIC, if they have a code page of that name. Few files need them, so they are loaded on first use. */
+export async function tablesFor(name: string): Promise<typeof Iconv | undefined> {
+  const { default: iconv } = await import('iconv-lite');
+  return !/^(?:base64|hex|_.*|\W*)$/i.test(name) && iconv.encodingExists(name) ? iconv : undefined;
 }

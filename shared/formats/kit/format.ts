@@ -3,6 +3,18 @@ import type { FormatId, RecordType } from '../../../events/names.ts';
 import type { Money } from '../../../events/records/values.ts';
 import type { Fit, Layout, Trace } from '../layout/types.ts';
 
+/** How a format's files are recognised. It stands apart from the reader, so that only the reader that a file needs is loaded. */
+export interface Signature {
+  id: FormatId;
+  title: string;
+  /** Whether a file that begins with `head` (up to 16 KiB, after any byte-order mark and blank lines) is ours. */
+  sniff(head: string): boolean;
+  /** Why a file that resembles ours is not read. Asked only when no format claims it. */
+  refusal?(head: string): string | undefined;
+  /** The code page to try when the file is EBCDIC. The reader then gets Latin-1. */
+  ebcdic?: '037' | '273';
+}
+
 /**
  * A format is one streaming reader that runs twice. `scan` runs it over the whole file to check it and plan the parts;
  * `read` resumes it at the start of a part and builds the events. Both passes see the same bytes and reach the same
@@ -10,20 +22,12 @@ import type { Fit, Layout, Trace } from '../layout/types.ts';
  *
  * Readers get bytes as Latin-1 strings, so a position in the text is a byte offset. They decode values themselves.
  */
-export interface Format<State = unknown, Trailer = unknown, Detail = unknown> {
-  id: FormatId;
-  title: string;
+export interface Format<State = unknown, Trailer = unknown, Detail = unknown> extends Signature {
   /**
    * From 1. Raise it, once for a release, when any file gives other events or another snapshot than in the last one.
    * A publication records it, so that an event's id is never sent again with other bytes.
    */
   revision: number;
-  /** Whether a file that begins with `head` (up to 16 KiB, after any byte-order mark and blank lines) is ours. */
-  sniff(head: string): boolean;
-  /** Why a file that resembles ours is not read. Asked only when no format claims it. */
-  refusal?(head: string): string | undefined;
-  /** The code page to try when the file is EBCDIC. The reader then gets Latin-1. */
-  ebcdic?: '037' | '273';
   /** A file names its own character set, which the reader follows. */
   declaresEncoding?: boolean;
   /** Starts a reader at byte `offset`. `state` is absent at the top of the file. A first pass that goes on gets `checks` too. */

@@ -1,5 +1,6 @@
 // Positions in a fixed-width record count bytes, so its code page is applied to each field and not to the whole file.
 import { ebcdicPage } from '../kit/ebcdic.ts';
+import { tablesFor } from '../kit/encodings.ts';
 import { decodeText } from '../kit/text.ts';
 
 type Decode = (bytes: string) => string;
@@ -9,8 +10,8 @@ const loaded = new Map<string, Decode>();
 /** Readers cannot wait, so this comes before one is opened. False if there is no such code page. */
 export async function loadCodePage(name: string | undefined): Promise<boolean> {
   if (name === undefined || loaded.has(name) || ebcdicPage(name)) return true;
-  const { default: iconv } = await import('iconv-lite');
-  if (/^(?:base64|hex|_.*|\W*)$/i.test(name) || !iconv.encodingExists(name)) return false;
+  const iconv = await tablesFor(name);
+  if (!iconv) return false;
   loaded.set(name, (bytes) => iconv.decode(Buffer.from(bytes, 'latin1'), name));
   return true;
 }

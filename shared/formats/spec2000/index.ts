@@ -1,25 +1,21 @@
 import type { Format, Reader, Sink } from '../kit/format.ts';
 import { lookUp } from '../kit/text.ts';
-import { describeHeading, firstText } from '../type-b/common/envelope.ts';
+import { describeHeading } from '../type-b/common/envelope.ts';
 import { openTypeB, type TypeBState } from '../type-b/common/reader.ts';
 import { type BatchState, openBatch } from './batch.ts';
-import { isCommand, type MessageContext, messageGrammar } from './messages.ts';
+import { type MessageContext, messageGrammar } from './messages.ts';
 import { ELEMENT_NAMES, RECORD_NAMES } from './names.ts';
 import type { Watched } from './secrets.ts';
-import { openSpec200, SPEC200_NAMES, SPEC200_START, type Spec200State } from './spec200.ts';
+import { kindOf, signature } from './signature.ts';
+import { openSpec200, SPEC200_NAMES, type Spec200State } from './spec200.ts';
 
 type State =
   | { kind: 'batch'; inner?: BatchState }
   | { kind: 'spec200'; inner?: Spec200State }
   | { kind: 'messages'; inner?: TypeBState<MessageContext> };
 
-/** On a tape, the lengths of the block and the record come first. */
-const BATCH_START = /^(?:..\x00\x00){0,2} {0,8}RTC (\d\d)\//s;
 /** Enough of a file to tell the three kinds apart. */
 const PEEK = 32;
-
-const kindOf = (head: string): State['kind'] =>
-  BATCH_START.test(head) ? 'batch' : SPEC200_START.test(head) ? 'spec200' : 'messages';
 
 interface Checks {
   watched?: Watched;
@@ -62,23 +58,8 @@ function open(sink: Sink<State, string>, offset: number, state?: State, checks?:
 
 /** Prices, stock and quotations of aircraft spares: batch files, teletype messages, and the older Spec 200 file. */
 export const spec2000: Format<State, string> = {
-  id: 'spec2000',
-  title: 'ATA SPEC2000',
+  ...signature,
   revision: 2,
-  ebcdic: '037',
-  sniff(head) {
-    if (kindOf(head) === 'spec200') return true;
-    if (kindOf(head) === 'batch') return lookUp(RECORD_NAMES, `RTC ${BATCH_START.exec(head)?.[1]}`) !== undefined;
-    const [identifier, next] = firstText(head);
-    return identifier === 'CAM' && next.includes('/') && isCommand(next);
-  },
-  refusal(head) {
-    const type = BATCH_START.exec(head)?.[1];
-    return (
-      type &&
-      `This is a SPEC2000 batch file of the record type ${type}. Expected procurement data, a discount matrix or contract parts`
-    );
-  },
   open,
   describe(tag, field) {
     if (tag === 'envelope') return describeHeading(field);

@@ -30,6 +30,7 @@ import { OTHER_COMMANDS, RECORD_NAMES } from './names.ts';
 import { readCommandAck, readRejection, toAccepted } from './responses.ts';
 import type { Watched } from './secrets.ts';
 import { createPasswordWatch, guardHeader } from './secrets.ts';
+import { codeOf, isCommand } from './signature.ts';
 import { checkUpdate, subjectOf, toUpdate, type UpdateForm, type UpdateSetting, updateForm } from './update.ts';
 
 /** A command with several records, as its first record showed it. */
@@ -58,14 +59,6 @@ const HAS_RECORD = /(?:^|\/)CHG /;
 
 /** Builds the event of a record that has been checked. */
 type Finish = () => Content;
-
-function codeOf(text: string): string {
-  const slash = text.indexOf('/');
-  return (slash < 0 ? text : text.slice(0, slash)).trim();
-}
-
-export const isCommand = (text: string): boolean =>
-  /^[APRSW]1[A-Z]{5,7}(?:\/|$)/.test(text) || OTHER_COMMANDS.has(codeOf(text));
 
 /** Senders both omit and misplace the slash that continues a record, so a line's start says more than the slash. */
 function role({ command }: MessageContext, text: string, item: Item | undefined): Role {

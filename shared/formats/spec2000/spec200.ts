@@ -18,6 +18,7 @@ import { words } from '../type-b/common/split.ts';
 import { editReply } from './edits.ts';
 import type { Element } from './elements.ts';
 import { toPart } from './offer.ts';
+import { SPEC200_START } from './signature.ts';
 
 export interface Spec200State {
   records: number;
@@ -26,7 +27,6 @@ export interface Spec200State {
 const RECORD_LENGTH = 80;
 /** A letter in the third column says that more records follow. */
 const ACTIONS = { 1: 'add', J: 'add', 3: 'change', L: 'change', 6: 'cancel', O: 'cancel' } as const;
-export const SPEC200_START = /^[12][JR][136JLO][A-Z0-9]{5}\d{5}.{4} {11}/;
 
 const layout = (id: string, ...own: [string, number][]): Layout => {
   const shared: [string, number][] = [

@@ -1,7 +1,6 @@
 import { Unreadable } from '../../formats/kit/issues.ts';
 import { LIMITS, tooLarge } from '../../formats/kit/limits.ts';
 import type { Layout } from '../../formats/layout/types.ts';
-import { isFramedByLayout } from '../layouts/choose.ts';
 import { SNIFF_BYTES, sniff } from '../sniff.ts';
 import { readBytes, type Source, type Spool } from '../source.ts';
 import { blameContent, watch } from './faults.ts';
@@ -76,10 +75,10 @@ export async function unpack<S extends Source>(
   async function open(packed: Unpacked<S>, path: number[], isSigned: boolean): Promise<Unpacked<S>[]> {
     const head = await readBytes(packed.source, 0, SNIFF_BYTES);
     const layer = layerOf(head.toString('latin1'), packed.source.size);
-    if (
-      !layer ||
-      (layer.title === 'variable-length' && (await isFramedByLayout(options.layouts, head, packed.source.size)))
-    ) {
+    const isFramed =
+      layer?.title === 'variable-length' &&
+      (await (await import('../layouts/choose.ts')).isFramedByLayout(options.layouts, head, packed.source.size));
+    if (!layer || isFramed) {
       if (options.requireSignature && !isSigned)
         throw new Unreadable('bad-signature', 'Expected a PGP signature, found a file without one');
       return [packed];

@@ -1,28 +1,14 @@
 import type { Format } from '../../kit/format.ts';
-import { quote } from '../../kit/issues.ts';
 import { lookUp } from '../../kit/text.ts';
 import { ELEMENTS } from '../common/elements.ts';
 import { RECORDS } from './layouts.ts';
 import { type HotState, openHot } from './reader.ts';
+import { signature } from './signature.ts';
 
 /** The airline's accounting file from a BSP: DISH revisions 23 and 22. */
 export const hot: Format<HotState> = {
-  id: 'iata-hot',
-  title: 'IATA HOT',
+  ...signature,
   revision: 2,
-  ebcdic: '037',
-  sniff: (head) => /^BFH\d{8}01.{6}2[23]0/.test(head),
-  refusal(head) {
-    if (/^BFH\d{8}01.{6} {2}203/.test(head)) {
-      return 'This is a HOT of DISH revision 20.3, whose fields stand in other columns. Expected revision 22 or 23';
-    }
-    const revision = /^BFH\d{8}01.{6}(.{3})/.exec(head)?.[1];
-    if (revision)
-      return `The file starts like a HOT but is no DISH 22 or 23: expected revision 220 or 230 in its BFH01, found ${quote(revision)}`;
-    return /^BFH\d/.test(head)
-      ? 'The file starts with BFH but is no DISH HOT: expected an eight-digit sequence number, 01 and a revision'
-      : undefined;
-  },
   open: openHot,
   describe: (tag, field) => (field === undefined ? lookUp(RECORDS, tag)?.[0] : lookUp(ELEMENTS, String(field))?.[2]),
 };

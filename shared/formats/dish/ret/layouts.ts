@@ -1,5 +1,6 @@
 import type { Layout } from '../../kit/fixed-width.ts';
 import { dishLayout, ELEMENTS, type Glossary, times } from '../common/elements.ts';
+import type { REVISIONS } from './signature.ts';
 
 export const RECORD_LENGTH = 255;
 
@@ -160,7 +161,7 @@ export const LAYOUTS = {
   '220': revision(REVISION_22),
   '203': revision(REVISION_20_3),
   '201': revision(REVISION_20_3),
-};
+} satisfies Record<(typeof REVISIONS)[number], unknown>;
 export type Revision = keyof typeof LAYOUTS;
 
 export const UNKNOWN_RECORD = layout('unknown', 'TRNN RESD');

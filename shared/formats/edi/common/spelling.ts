@@ -26,3 +26,6 @@ export interface Spelling extends Syntax {
   /** The tag of the interchange header. */
   header: string;
 }
+
+/** Some senders wrap their lines at a fixed width, wherever that falls. */
+export const unwrapped = (text: string): string => text.replace(/[\r\n]/g, '');

@@ -5,15 +5,12 @@ import { type EdiState, openEdi } from '../common/reader.ts';
 import { acknowledgeEdifact } from './acknowledge.ts';
 import { EDIFACT } from './dialect.ts';
 import { describeEdifact } from './names.ts';
-import { sniffEdifact } from './syntax.ts';
+import { signature } from './signature.ts';
 
 export const edifact: Format<EdiState, Closing, InterchangeReceipt> = {
-  id: 'edifact',
-  title: 'UN/EDIFACT',
+  ...signature,
   revision: 2,
-  ebcdic: '037',
   declaresEncoding: true,
-  sniff: sniffEdifact,
   open: (sink, offset, state, checks) => openEdi(EDIFACT, sink, offset, state, checks as EnvelopesState | undefined),
   describe: describeEdifact,
   acknowledge: acknowledgeEdifact,

@@ -4,14 +4,13 @@ import { Unreadable } from '../../kit/issues.ts';
 import type { Opening } from '../common/dialect.ts';
 import { mapComponents } from '../common/masking.ts';
 import type { Element, Spelling, Syntax } from '../common/spelling.ts';
+import { unwrapped } from '../common/spelling.ts';
 import { spellingOf } from '../common/split.ts';
 import { decoderFor } from './character-sets.ts';
 
 const LEVEL_A: Syntax = { component: ':', element: '+', release: '?', repetition: '*', terminator: "'" };
 /** The information separators, which level B uses when there is no UNA. */
 const LEVEL_B: Syntax = { component: '\x1f', element: '\x1d', release: '', repetition: '', terminator: '\x1c' };
-
-const unwrapped = (text: string): string => text.replace(/[\r\n]/g, '');
 
 /** Repetition exists only in version 4, whatever the UNA lists: airlines' messages have `*` there and in their text. */
 function completed(syntax: Syntax, header: string): Syntax {
@@ -80,20 +79,6 @@ export function openEdifact(window: string, offset: number, previous: Syntax | u
       { offset, tag },
     );
   return tag && syntax ? { syntax: completed(syntax, flat) } : undefined;
-}
-
-const HEADER =
-  /^(?:UNA[^\w ]{2}[\s\S]{0,60}?UN[BGH]|UNB[^\w ][A-Z]{4}[^\w ]\d|UNB[+\x1d]|UNG[+\x1d][A-Z]{6}[+\x1d]|UNH[+\x1d][^+\x1d]{0,35}[+\x1d]\w{0,6}[:\x1f])/;
-
-/** A header at the top, or at the start of a line after the address lines of a teletype message or a mail. */
-export function sniffEdifact(head: string): boolean {
-  if (HEADER.test(unwrapped(head.slice(0, 400)).replace(/^[\x00-\x20]+/, ''))) return true;
-  for (const { index, 0: start } of head.matchAll(/(?:^|\x02)[ \t]*(?=UN[ABH][^\w ])/gm)) {
-    if (/ISA[^\w\s]/.test(head.slice(0, index))) return false;
-    const candidate = unwrapped(head.slice(index + start.length, index + start.length + 400));
-    if (HEADER.test(candidate) && !/^[A-Z]{3}\+/.test(head)) return true;
-  }
-  return false;
 }
 
 const textFrom = (tag: string): number | undefined =>

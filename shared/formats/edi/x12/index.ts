@@ -5,14 +5,11 @@ import { type EdiState, openEdi } from '../common/reader.ts';
 import { acknowledgeX12 } from './acknowledge.ts';
 import { X12 } from './dialect.ts';
 import { describeX12 } from './names.ts';
-import { sniffX12 } from './syntax.ts';
+import { signature } from './signature.ts';
 
 export const x12: Format<EdiState, Closing, InterchangeReceipt> = {
-  id: 'x12',
-  title: 'ASC X12',
+  ...signature,
   revision: 2,
-  ebcdic: '037',
-  sniff: sniffX12,
   open: (sink, offset, state, checks) => openEdi(X12, sink, offset, state, checks as EnvelopesState | undefined),
   describe: describeX12,
   acknowledge: acknowledgeX12,

@@ -4,7 +4,9 @@ import { Unreadable } from '../../kit/issues.ts';
 import { blankNoBreak, decodeText } from '../../kit/text.ts';
 import type { Opening } from '../common/dialect.ts';
 import type { Element, Spelling, Syntax } from '../common/spelling.ts';
+import { unwrapped } from '../common/spelling.ts';
 import { spellingOf } from '../common/split.ts';
+import { BARE } from './signature.ts';
 
 const ISA_LENGTH = 106;
 /** One character: a byte, or the bytes of UTF-8 that an editor has made of it. */
@@ -12,7 +14,6 @@ const CHARACTER = /^(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\s\S])/
 
 const characterAt = (text: string, at: number): string => CHARACTER.exec(text.slice(at, at + 3))?.[0] ?? '';
 const isDelimiter = (character: string): boolean => /^[^A-Za-z0-9 \r\n]/.test(character);
-const unwrapped = (text: string): string => text.replace(/[\r\n]/g, '');
 
 /** An ISA's qualifiers and date. Were one of them out of place, a password could be taken for another element. */
 const isInOrder = (values: string[]): boolean =>
@@ -67,10 +68,6 @@ function openInterchange(window: string, offset: number): Opening | undefined {
   };
 }
 
-/** A group or set that was saved without its ISA shows its separator and terminator, and no other delimiter. */
-const BARE =
-  /^(?:GS([*|^])[A-Z]{2}(?:\1[^*|^\r\n~]{0,15}){2}(?:\1[\dXT]{0,9}){4}\1[\w ]{0,12}|ST([*|^])\d{3}\2\w{1,9}(?:\2\w{1,35})?) *([\s\S])/;
-
 export function openX12(window: string, offset: number, previous: Syntax | undefined): Opening | undefined {
   if (window.startsWith('I') && unwrapped(window.slice(0, 16)).startsWith('ISA'))
     return openInterchange(window, offset);
@@ -82,14 +79,6 @@ export function openX12(window: string, offset: number, previous: Syntax | undef
   return {
     syntax: { element, component: '', repetition: '', release: '', terminator: '\r\n'.includes(end) ? '' : end },
   };
-}
-
-/** An ISA, at the top or after the lines of a mail; or a set with no interchange. */
-export function sniffX12(head: string): boolean {
-  if (/^\s*ISA([^\w\s]|[\x1c-\x1f\t])[\dZ ]{0,2}\1/.test(unwrapped(head.slice(0, 200)))) return true;
-  if (BARE.test(head.slice(0, 200).trimStart())) return true;
-  const at = head.search(/^[\x02 ]?ISA([^\w\s])\d\d\1.{10}\1\d\d\1.{10}\1/m);
-  return at >= 0 && !/UN[ABH][^\w\s]/.test(head.slice(0, at));
 }
 
 /** References that are a card by their qualifier. */

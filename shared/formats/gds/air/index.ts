@@ -1,12 +1,12 @@
 import type { Format } from '../../kit/format.ts';
 import { lookUp } from '../../kit/text.ts';
 import { inWords } from '../common/columns.ts';
-import { type GdsState, openRecords, withoutLeadIn } from '../common/reader.ts';
+import { type GdsState, openRecords } from '../common/reader.ts';
 import { LINES } from './layouts.ts';
 import { positionsOf } from './lines.ts';
 import { readAir } from './record.ts';
+import { RECORD_START, signature } from './signature.ts';
 
-const SIGNATURE = /^AIR-BLK\d{3};/;
 /** The header of a second or later block, which carries on the record before it. */
 const LATER_BLOCK = /^(?:[^;]*;){6}(?!00[01])\d{6}/;
 
@@ -18,13 +18,11 @@ function describe(tag: string, field?: string | number): string | undefined {
 
 /** The Amadeus Interface Record, versions 206 and 207. */
 export const air: Format<GdsState> = {
-  id: 'amadeus-air',
-  title: 'Amadeus AIR',
+  ...signature,
   revision: 2,
-  sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'AIR',
-    starts: ({ bytes }, open) => SIGNATURE.test(bytes) && (open.length === 0 || !LATER_BLOCK.test(bytes)),
+    starts: ({ bytes }, open) => RECORD_START.test(bytes) && (open.length === 0 || !LATER_BLOCK.test(bytes)),
     endLine: /^ENDX?\s*$/,
     read: readAir,
   }),

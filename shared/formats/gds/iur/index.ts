@@ -15,7 +15,6 @@ import {
   openRecords,
   type RawRecord,
   type Reading,
-  withoutLeadIn,
 } from '../common/reader.ts';
 import { retransmitted, unlessZeros } from '../common/tickets.ts';
 import { type Context, numbersIn } from './context.ts';
@@ -24,9 +23,8 @@ import { chargesOf, remarksOf } from './invoices.ts';
 import { dateInRecord, servicesOf } from './itinerary.ts';
 import { RECORDS, TEXT } from './layouts.ts';
 import { checkCompleteness, checkSections, type Iur, readSections } from './sections.ts';
+import { RECORD_START, signature } from './signature.ts';
 import { ticketOf } from './tickets.ts';
-
-const SIGNATURE = /^AA\d\d[A-Z]{3}\d{4}M0/;
 
 type Builder = (issues: Issue[]) => Checked;
 type Documents = (context: Context) => Builder[];
@@ -177,13 +175,11 @@ function read(raw: RawRecord, needsCheck: boolean, places: Places | undefined): 
 
 /** The Interface User Record that Sabre sends to an agency's back office. */
 export const iur: Format<GdsState> = {
-  id: 'sabre-iur',
-  title: 'Sabre IUR',
+  ...signature,
   revision: 2,
-  sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'IUR',
-    starts: ({ bytes }) => SIGNATURE.test(bytes),
+    starts: ({ bytes }) => RECORD_START.test(bytes),
     stump: /^AA(?:\d|\d\d[A-Z]{0,3}\d{0,4}M?)$/,
     padding: /^[\s*]*(?:EOM[\s*]*)?$/,
     closesAtFormFeed: true,

@@ -14,7 +14,6 @@ import {
   openRecords,
   type RawRecord,
   type Reading,
-  withoutLeadIn,
 } from '../common/reader.ts';
 import { retransmitted } from '../common/tickets.ts';
 import { checkCompleteness, checkPassedOver, checkSections } from './completeness.ts';
@@ -23,9 +22,8 @@ import { emds } from './emds.ts';
 import { servicesOf } from './itinerary.ts';
 import { columnsOf } from './layouts.ts';
 import { type Item, type Mir, readSections } from './sections.ts';
+import { RECORD_START, signature } from './signature.ts';
 import { issuedTickets, undoneTickets } from './tickets.ts';
-
-const SIGNATURE = /^T51[GV](?:7733|5880)92\d{10}/;
 
 type Command = (mir: Mir, issues: Issue[]) => Document[];
 
@@ -161,13 +159,11 @@ function read(raw: RawRecord, needsCheck: boolean, places: Places | undefined): 
 
 /** The Machineable Interface Record that Galileo and Apollo send to an agency's back office. */
 export const mir: Format<GdsState> = {
-  id: 'galileo-mir',
-  title: 'Galileo or Apollo MIR',
+  ...signature,
   revision: 2,
-  sniff: (head) => SIGNATURE.test(withoutLeadIn(head)),
   open: openRecords({
     name: 'MIR',
-    starts: ({ bytes }) => SIGNATURE.test(bytes),
+    starts: ({ bytes }) => RECORD_START.test(bytes),
     stump: /^T5(?:1(?:[GV]\d*)?)?$/,
     padding: /^[\s*]*$/,
     closesAtFormFeed: true,

@@ -4,49 +4,19 @@ import { error } from '../../kit/issues.ts';
 import { decodeText } from '../../kit/text.ts';
 import { cardsIn, masksFor, maskTyped, type Typed } from '../common/masks.ts';
 import { at, type GdsState, type Line, openRecords, type RawRecord, type Reading } from '../common/reader.ts';
-import { acknowledgements, couponStatus } from './coupon-status.ts';
 import { documentLog } from './document-log.ts';
 import { eTicket } from './e-ticket.ts';
-import { amadeusHistory, worldspanHistory } from './histories.ts';
-import { queryReport } from './query-report.ts';
-import { refundRecord } from './refund-record.ts';
+import { worldspanHistory } from './histories.ts';
 import { endsBefore, type Screen, type ScreenLine, squeeze } from './screen.ts';
+import { PREAMBLE, PROOF_LINES, SCREENS, screenAt, signature, tokens, WIDEST_LINE } from './signature.ts';
 
-const SCREENS = [
-  eTicket,
-  queryReport,
-  refundRecord,
-  amadeusHistory,
-  documentLog,
-  couponStatus,
-  acknowledgements,
-  worldspanHistory,
-];
-
-/** What a terminal shows above a screen: the entry that was typed, a title, a rule. */
-const PREAMBLE =
-  /^\s*(?:>.{0,60}|(?:TWD|twd|TJQ|tjq|TRF|trf|RH|DD|ETR|\*ETA)\S{0,40}|[-=]+|COUPON STATUS DISPLAY|REVALIDATION|CURRENTLY VIEWING \d+ OF \d+|CONFIRMED EXCHANGE REVERSAL)\s*$/;
 const PAYMENT = /\bFO?P\d?\b/;
-/** A terminal is 80 columns wide. Patterns see no more than this, whatever a line holds. */
-const WIDEST_LINE = 400;
 /** A report has a line for each document, and one of the greatest size has fewer than these. */
 const MOST_LINES = 250_000;
-const PROOF_LINES = 12;
-
-const tokens = (bytes: string): string => squeeze(decodeText(bytes.slice(0, WIDEST_LINE)));
-
 function tokensOf(line: Line): string {
   line.text ??= tokens(line.bytes);
   return line.text;
 }
-
-/** Most lines begin no screen, which one pattern tells sooner than all in turn. */
-const ANY_START = new RegExp(
-  SCREENS.flatMap(({ start, heading }) => (heading ? [start.source, heading.source] : start.source)).join('|'),
-);
-
-const screenAt = (text: string): Screen | undefined =>
-  ANY_START.test(text) ? SCREENS.find(({ start, heading }) => start.test(text) || heading?.test(text)) : undefined;
 
 function starts(line: Line, open: readonly Line[]): boolean {
   const text = tokensOf(line);
@@ -109,30 +79,10 @@ function read({ lines }: RawRecord, needsCheck: boolean): Reading {
   return reading;
 }
 
-/** The first line after any preamble must begin a screen, and one of the next must prove it. */
-function sniff(head: string): boolean {
-  const lines = head
-    .split(/[\r\n\f]+/, 40)
-    .map(tokens)
-    .filter(Boolean);
-  const first = lines.findIndex((text) => screenAt(text) || !PREAMBLE.test(text));
-  const screen = screenAt(lines[first] ?? '');
-  const rest = lines.slice(first + 1, first + PROOF_LINES);
-  if (screen !== worldspanHistory) return rest.some((text) => screen?.proof.test(text));
-  const all = lines.slice(first, first + PROOF_LINES);
-  return (
-    all.some((text) => screen.proof.test(text)) &&
-    all.filter((text) => screenAt(text) === screen).length > 1 &&
-    !/[a-z]{3}/.test(all.join())
-  );
-}
-
 /** Terminal screens of Amadeus and Worldspan, saved as text. */
 export const screens: Format<GdsState> = {
-  id: 'gds-screen',
-  title: 'Saved GDS screen',
+  ...signature,
   revision: 2,
-  sniff,
   open: openRecords({ name: 'screen', starts, padding: PREAMBLE, mostLines: MOST_LINES, read }),
   describe: (tag, field) => (field === undefined ? SCREENS.find(({ id }) => id === tag)?.title : undefined),
 };

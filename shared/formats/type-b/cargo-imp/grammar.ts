@@ -27,6 +27,7 @@ import {
   noteManifest,
   readManifestLine,
 } from './manifest.ts';
+import { EXPECTED, IDENTIFIER, TYPES } from './signature.ts';
 import { readStatuses, STATUS_TAGS } from './status.ts';
 import { quantity, waybill } from './values.ts';
 import { HOUSE_TAGS, readHouse, readWaybill, WAYBILL_TAGS } from './waybill.ts';
@@ -37,9 +38,6 @@ export interface CargoContext extends Manifest {
   master?: { text: string; number?: string };
 }
 
-const TYPES = ['FFM', 'FWB', 'FHL', 'FSU', 'FSA', 'FMA', 'FNA'];
-export const EXPECTED = `${TYPES.slice(0, -1).join(', ')} or ${TYPES.at(-1)}`;
-const IDENTIFIER = /^(?:(?:FFM|FWB|FHL|FSU|FSA)\/\d{1,3}|F[MN]A(?:\/\d{1,3})?)$/;
 const PART_MARK = /^PART\/(\d{1,3})\/(CONT|LAST)$/;
 
 const isAnswer = ({ type }: CargoContext): boolean => type === 'FMA' || type === 'FNA';

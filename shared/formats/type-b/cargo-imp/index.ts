@@ -1,9 +1,10 @@
 import type { Format } from '../../kit/format.ts';
 import { lookUp } from '../../kit/text.ts';
-import { describeHeading, firstText, isIdentifier } from '../common/envelope.ts';
+import { describeHeading } from '../common/envelope.ts';
 import { openTypeB, type TypeBState } from '../common/reader.ts';
 import { STATUSES, TAGS } from './codes.ts';
-import { beginCargo, type CargoContext, cargoGrammar, EXPECTED } from './grammar.ts';
+import { type CargoContext, cargoGrammar } from './grammar.ts';
+import { signature } from './signature.ts';
 
 /** Names by position, for the lines whose layout is the same in every message and on every continuation. */
 const POSITIONS = {
@@ -28,18 +29,8 @@ const POSITIONS = {
 
 /** Air cargo messages: manifests, waybills, house lists, statuses and the answers to them. */
 export const cargoImp: Format<TypeBState<CargoContext>, string> = {
-  id: 'cargo-imp',
-  title: 'Cargo-IMP',
+  ...signature,
   revision: 2,
-  sniff(head) {
-    const [identifier, next] = firstText(head);
-    return beginCargo(identifier) !== undefined && (identifier.includes('/') || next.startsWith('ACK/'));
-  },
-  refusal(head) {
-    const [identifier] = firstText(head);
-    if (!isIdentifier(identifier) || !identifier.includes('/')) return undefined;
-    return `This is the Cargo-IMP message ${identifier}. Expected ${EXPECTED}`;
-  },
   open: (sink, offset, state, checks) => openTypeB(sink, cargoGrammar(), offset, state, checks),
   describe(tag, field) {
     if (tag === 'envelope') return describeHeading(field);

@@ -6,10 +6,11 @@ import { fromDDMMM, fromDDMMMYY } from '../../kit/dates.ts';
 import { error, quote, warning } from '../../kit/issues.ts';
 import { lookUp } from '../../kit/text.ts';
 import { headerOf, headingFields } from '../common/envelope.ts';
-import { airport, FLIGHT, flightOf } from '../common/flights.ts';
+import { airport, flightOf } from '../common/flights.ts';
 import { type Above, appended, type Grammar, onceForAll, type Report, type Role } from '../common/grammar.ts';
 import { at, type Line } from '../common/teletype.ts';
 import { readElements, readName } from './name-item.ts';
+import { FLIGHT_LINE, isList } from './signature.ts';
 import { toTraveller } from './traveller.ts';
 
 export interface ListContext {
@@ -25,9 +26,6 @@ export interface ListContext {
   listed: number;
 }
 
-export const FLIGHT_LINE = new RegExp(
-  `^(${FLIGHT})/(\\d\\d?[A-Z]{3})(\\d\\d|\\d{4})? +([A-Z]{3})(?: +PART ?(\\d{1,3}))?(?: |$)`,
-);
 const GROUP_LINE = /^-([A-Z]{3}) ?(\d{1,3}) ?([A-Z])?(?:[- ]PAD ?\d{1,3})?$/;
 const END_MARK = /^END ?(?:PNL|ADL|PART ?(\d{1,3}))$/;
 const ACTIONS = { ADD: 'add', DEL: 'cancel', CHG: 'change' } as const;
@@ -102,8 +100,6 @@ function readShared({ heading, context }: Above<ListContext>, end: string | unde
     header: headerOf(heading, undefined, part, end === undefined ? undefined : !end.includes('PART')),
   };
 }
-
-export const isList = (identifier: string): boolean => identifier === 'PNL' || identifier === 'ADL';
 
 export function listGrammar(): Grammar<ListContext> {
   const sharedBy = onceForAll(readShared);

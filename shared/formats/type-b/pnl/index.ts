@@ -1,8 +1,9 @@
 import type { Format } from '../../kit/format.ts';
 import { lookUp } from '../../kit/text.ts';
-import { describeHeading, firstText } from '../common/envelope.ts';
+import { describeHeading } from '../common/envelope.ts';
 import { openTypeB, type TypeBState } from '../common/reader.ts';
-import { FLIGHT_LINE, isList, type ListContext, listGrammar } from './grammar.ts';
+import { type ListContext, listGrammar } from './grammar.ts';
+import { signature } from './signature.ts';
 
 const TAGS = {
   PNL: 'Passenger name list: flight, day, airport and part',
@@ -24,13 +25,8 @@ const TAGS = {
 
 /** The passenger lists that a reservation system sends to check-in. */
 export const pnl: Format<TypeBState<ListContext>, string> = {
-  id: 'type-b-pnl',
-  title: 'a PNL or ADL passenger list',
+  ...signature,
   revision: 2,
-  sniff(head) {
-    const [identifier, next] = firstText(head);
-    return isList(identifier) && FLIGHT_LINE.test(next);
-  },
   open: (sink, offset, state, checks) => openTypeB(sink, listGrammar(), offset, state, checks),
   describe: (tag, field) =>
     tag === 'envelope' ? describeHeading(field) : field === undefined ? lookUp(TAGS, tag) : undefined,
