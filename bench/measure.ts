@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
@@ -18,15 +18,20 @@ export interface Usage {
   peakMib: number;
 }
 
+const CAN_PIN = spawnSync('taskset', ['-c', '0', 'true']).status === 0;
+
 /** Runs Node in a fresh process, which must succeed. Without `read`, its output is thrown away. */
 export async function measure(
   workspace: Workspace,
   args: readonly string[],
   read?: (output: Readable) => Promise<void>,
+  isOnFirstCore = false,
 ): Promise<Usage> {
   const started = performance.now();
   const usage = join(workspace.folder, `usage-${randomUUID()}`);
-  const child = spawn(process.execPath, ['--import', pathToFileURL(workspace.script('usage')).href, ...args], {
+  const node = [process.execPath, '--import', pathToFileURL(workspace.script('usage')).href, ...args];
+  const [command = '', ...rest] = isOnFirstCore && CAN_PIN ? ['taskset', '-c', '0', ...node] : node;
+  const child = spawn(command, rest, {
     stdio: ['ignore', read ? 'pipe' : 'ignore', 'pipe'],
     env: { ...process.env, HOTDROP_USAGE: usage },
   });

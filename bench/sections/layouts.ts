@@ -9,7 +9,7 @@ import type { Workspace } from '../workspace.ts';
 
 const BYTES = 50e6;
 const WORKBOOK_ROWS = 200_000;
-const ROUNDS = 3;
+const ROUNDS = 5;
 const [MOST_CPU, MOST_MIB, MOST_WORKBOOK_MIB] = [2, 200, 300];
 
 const CITIES = ['AMS', 'LIS', 'FNC', 'LHR', 'JFK', 'OSL', 'ATH'];

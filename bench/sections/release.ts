@@ -7,13 +7,13 @@ const FILES = ['iata-hot', 'amadeus-air', 'galileo-mir', 'sabre-iur', 'x12', 'ed
 const MOST = 1.1;
 const ROUNDS = 3;
 
-/** The two run at the same time, so that whatever slows the machine slows both. */
+/** The two take turns on one core, so that whatever slows the machine slows both. */
 async function ratioOf(workspace: Workspace, beside: string, args: string[]): Promise<number> {
   const ratios: number[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     const [ours, theirs] = await Promise.all([
-      measure(workspace, [HOTDROP, ...args]),
-      measure(workspace, [join(beside, HOTDROP), ...args]),
+      measure(workspace, [HOTDROP, ...args], undefined, true),
+      measure(workspace, [join(beside, HOTDROP), ...args], undefined, true),
     ]);
     ratios.push(ours.cpuSeconds / theirs.cpuSeconds);
   }
