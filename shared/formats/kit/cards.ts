@@ -10,9 +10,12 @@ export { isCardNumber };
 /** The end of a card that is masked already, which its security code may still follow. */
 const MASKED_END = /[*Xx][*Xx][*Xx][*Xx][ -]?\d\d\d\d(?=.)/gs;
 // The flag for either case would slow all of it down.
-const ANY_SIGN = new RegExp(
-  `${STRETCH}|[*Xx][*Xx][*Xx][*Xx]|${LABEL_PART.source.replace(/[A-Z]/g, (letter) => `[${letter}${letter.toLowerCase()}]`)}`,
+const CODE_SIGN = new RegExp(
+  `[*Xx][*Xx][*Xx][*Xx]|${LABEL_PART.source.replace(/[A-Z]/g, (letter) => `[${letter}${letter.toLowerCase()}]`)}`,
 );
+const ANY_SIGN = new RegExp(`${STRETCH}|${CODE_SIGN.source}`);
+/** Half of the texts of this length have a sign, so looking for any of them first would save nothing. */
+const LONG_TEXT = 20;
 /** `CVV123` */
 const SHORTEST_SECRET = 6;
 const [SHOWN_FIRST, SHOWN_LAST] = [6, 4];
@@ -37,7 +40,7 @@ function hideDigits(text: string, spans: Span[]): string {
 }
 
 function scan(text: string, context: Context): string {
-  if (!hasAnySign(text)) return text;
+  if (text.length < LONG_TEXT && !hasAnySign(text)) return text;
   const spans: Span[] = [];
   for (let start = nextRun(text, 0), next = 0; start >= 0; start = nextRun(text, next)) {
     const run = runAt(text, start);
@@ -52,6 +55,7 @@ function scan(text: string, context: Context): string {
       if (code) spans.push(code);
     }
   }
+  if (!CODE_SIGN.test(text)) return spans.length === 0 ? text : hideDigits(text, spans);
   MASKED_END.lastIndex = 0;
   while (MASKED_END.test(text)) {
     const code = codeAfter(text, MASKED_END.lastIndex, context === 'payment');

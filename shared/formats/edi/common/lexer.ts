@@ -236,7 +236,7 @@ export class Lexer implements Reader {
         continue;
       }
 
-      const tag = recentTag(text, bytes, at, to, separator) ?? plainTag(text, at, to, separator, shortest);
+      const tag = recentTag(text, bytes, at, to, separator, shortest) ?? plainTag(text, at, to, separator, shortest);
       let segment: Segment;
       if (tag === undefined) {
         segment = this.oddSegment(at, to, end, spelling);

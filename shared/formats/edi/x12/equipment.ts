@@ -116,8 +116,10 @@ const checkEquipment: Check = (n7, reporter) => {
 };
 // The form of an N7 has shown that its weights are numbers.
 checkEquipment.isFine = (n7) => {
-  const number = n7.peek(1) + n7.peek(2);
-  return /^[A-Z]{4}\d{6}$/.test(number) && n7.peek(1).length === 4 && n7.peek(18) === String(iso6346(number));
+  const prefix = n7.peek(1);
+  if (prefix.length !== 4) return false;
+  const number = prefix + n7.peek(2);
+  return /^[A-Z]{4}\d{6}$/.test(number) && n7.peek(18) === String(iso6346(number));
 };
 
 const checkVessel: Check = (v1, reporter) => checkImo(reporter, imoOf(v1.text(1), v1.text(8)), v1, 1);

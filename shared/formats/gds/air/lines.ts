@@ -23,33 +23,52 @@ export const positionsOf = (tag: string): Positions => lookUp<readonly [string, 
 const SEMICOLON = 0x3b;
 const UNKNOWN: LineType = { tag: 'unknown', from: 0, positions: {} };
 const TERMINALS: LineType = { tag: 'terminals', from: 0, positions: {} };
-const firstTwo = (text: string): number => codeAt(text, 0) * 256 + codeAt(text, 1);
-const TYPES = groupBy(
+
+/** Gives the items whose text may begin like a line, and perhaps a few others. It is quicker than a map. */
+function byFirstTwo<T>(items: readonly T[], textOf: (item: T) => string): (bytes: string) => readonly T[] {
+  const slotOf = (text: string): number =>
+    text.length < 2 ? 0 : ((codeAt(text, 0) & 31) << 5) | (codeAt(text, 1) & 31);
+  const slots = new Array<T[]>(1024).fill([]);
+  for (const [slot, group] of groupBy(items, (item) => slotOf(textOf(item)))) slots[slot] = group;
+  return (bytes) => slots[slotOf(bytes)] as T[];
+}
+
+const typesLike = byFirstTwo(
   (Object.keys(LINES) as Tag[])
     .sort((a, b) => b.length - a.length)
     .map((tag): LineType => ({ tag, from: tag.length, positions: positionsOf(tag) })),
-  ({ tag }) => firstTwo(tag),
+  ({ tag }) => tag,
 );
 
-const isPayment = (bytes: string): boolean => bytes.startsWith('FP') || bytes.startsWith('MFP');
+/** `startsWith`, without the cost of a call into the engine. */
+function beginsWith(bytes: string, tag: string): boolean {
+  if (bytes.length < tag.length) return false;
+  for (let i = 0; i < tag.length; i++) if (codeAt(bytes, i) !== tag.charCodeAt(i)) return false;
+  return true;
+}
+
+const isPayment = (bytes: string): boolean => beginsWith(bytes, 'FP') || beginsWith(bytes, 'MFP');
 
 const TYPED = /^(?:RI[A-Z]?|R[MC]|SSR|OSI|M?FP|FE|OP)/;
-const TYPED_STARTS = new Set(['RI', 'RM', 'RC', 'SS', 'OS', 'MF', 'FP', 'FE', 'OP'].map(firstTwo));
+const typedStartsLike = byFirstTwo(['RI', 'RM', 'RC', 'SS', 'OS', 'MF', 'FP', 'FE', 'OP'], String);
 
 function typedOf(bytes: string): Typed | undefined {
-  const tag = bytes.length > 1 && TYPED_STARTS.has(firstTwo(bytes)) ? TYPED.exec(bytes)?.[0] : undefined;
+  const tag = typedStartsLike(bytes).length > 0 ? TYPED.exec(bytes)?.[0] : undefined;
   return tag === undefined ? undefined : { tag, from: tag.length, isPayment: tag.endsWith('FP') };
 }
 
-const maskedText = (bytes: string, masks: Masks): string =>
-  (isPayment(bytes) ? masks.payment : masks.text).unparsed(decodeText(bytes).trimEnd());
+const maskedText = ({ bytes, isPlain }: Line, masks: Masks): string =>
+  (isPayment(bytes) ? masks.payment : masks.text).unparsed((isPlain ? bytes : decodeText(bytes)).trimEnd());
 
-function typeOf(bytes: string, masks: Masks): LineType {
-  for (const type of (bytes.length > 1 && TYPES.get(firstTwo(bytes))) || []) {
-    if (type.from > 2 && !bytes.startsWith(type.tag)) continue;
+function typeOf(line: Line, masks: Masks): LineType {
+  const { bytes } = line;
+  const types = typesLike(bytes);
+  for (let i = 0; i < types.length; i++) {
+    const type = types[i] as LineType;
+    if (!beginsWith(bytes, type.tag)) continue;
     // An address may begin with D after its tag AM, and a line that starts with FO need not name a ticket.
     if (type.tag === 'AMD' && !/^AMD[ R]?\d{6}/.test(bytes)) continue;
-    if (type.tag === 'FO' && !/^FO.{0,6}\d{3}/.test(maskedText(bytes, masks))) continue;
+    if (type.tag === 'FO' && !/^FO.{0,6}\d{3}/.test(maskedText(line, masks))) continue;
     return type;
   }
   return UNKNOWN;
@@ -72,7 +91,7 @@ export class AirLine {
   }
 
   get fields(): string[] {
-    this.cut ??= cutFields(maskedText(this.line.bytes, this.masks), this.type.from);
+    this.cut ??= cutFields(maskedText(this.line, this.masks), this.type.from);
     return this.cut;
   }
 
@@ -112,7 +131,7 @@ export function readLines(lines: readonly Line[]): AirLine[] {
   const masks = masksFor(() => cardsIn(lines.map(({ bytes }) => bytes).filter(isPayment)));
   const read: AirLine[] = [];
   for (const line of maskTyped(lines, typedOf)) {
-    const type = typeOf(line.bytes, masks);
+    const type = typeOf(line, masks);
     if (type === UNKNOWN && line.bytes.trim() === '') continue;
     // The third line has no tag, and a terminal id may begin like one.
     const isTerminals = read.length === 2 && type.tag !== 'MUC1A' && type.tag !== 'terminals';

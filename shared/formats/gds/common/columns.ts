@@ -121,7 +121,7 @@ export class Entry {
   code(name: string): string | undefined {
     const { bytes } = this.line;
     const field = this.spec.layout.byName[name]?.[0];
-    this.isPlain ??= isAscii(bytes);
+    this.isPlain ??= this.line.isPlain || isAscii(bytes);
     if (this.read || !this.isPlain || field?.kind !== 'code') return this.values[name];
     return bytes.slice(this.from + field.start, this.from + field.end).trim() || undefined;
   }

@@ -7,7 +7,7 @@ import type { Body, Places, Reader, Sink } from '../../kit/format.ts';
 import { error, Unreadable } from '../../kit/issues.ts';
 import { LIMITS, MIB, tooLarge } from '../../kit/limits.ts';
 import { splitLines } from '../../kit/lines.ts';
-import { codeAt, withPlainBlanks } from '../../kit/text.ts';
+import { codeAt, isAscii, withPlainBlanks } from '../../kit/text.ts';
 
 export interface Line {
   /** As sent, in Latin-1, without the line end. No-break spaces and zero bytes are blanks. */
@@ -17,6 +17,8 @@ export interface Line {
   number: number;
   /** The file ends on this line, with no line end. */
   isUnfinished: boolean;
+  /** Its bytes are known to be ASCII. */
+  isPlain: boolean;
   /** Where a dialect may keep what it made of the bytes to find a record's start. */
   text: string | undefined;
 }
@@ -153,12 +155,20 @@ function report(sink: Sink<GdsState>, dialect: Dialect, record: RawRecord, end: 
 }
 
 /** The bytes stop at `to`, and their line end at `end`. */
-const lineOf = (bytes: string, to: number, end: number, number: number, isUnfinished: boolean): Line => ({
-  bytes: withPlainBlanks(bytes.includes('\0') ? bytes.replaceAll('\0', ' ') : bytes),
+const lineOf = (
+  bytes: string,
+  to: number,
+  end: number,
+  number: number,
+  isUnfinished: boolean,
+  isPlain: boolean,
+): Line => ({
+  bytes: isPlain ? bytes : withPlainBlanks(bytes.includes('\0') ? bytes.replaceAll('\0', ' ') : bytes),
   offset: to - bytes.length,
   end,
   number,
   isUnfinished,
+  isPlain,
   text: undefined,
 });
 
@@ -168,6 +178,8 @@ export const openRecords =
   (sink: Sink<GdsState>, start: number, state: GdsState = { lines: 0 }): Reader => {
     let lines: Line[] = [];
     let isStray = false;
+    /** From `plainFrom` up to `written`, the text is ASCII without zero bytes. That spares each line its own checks. */
+    let [plainFrom, written] = [start, start];
     const { mostLines = LIMITS.transactionLines } = dialect;
 
     function close(isClosed: boolean, isLast = false): void {
@@ -208,21 +220,26 @@ export const openRecords =
 
     function onLine(text: string, offset: number, end: number): void {
       const number = ++state.lines;
+      const isPlain = offset >= plainFrom;
       let from = 0;
       for (let to = text.indexOf('\f'); to >= 0; to = text.indexOf('\f', from)) {
         const bytes = withoutLeadIn(text.slice(from, to));
-        if (bytes !== '') onPiece(lineOf(bytes, offset + to, offset + to, number, false));
+        if (bytes !== '') onPiece(lineOf(bytes, offset + to, offset + to, number, false, isPlain));
         if (dialect.closesAtFormFeed) close(true);
         from = to + 1;
       }
       const bytes = withoutLeadIn(from === 0 ? text : text.slice(from));
       const to = offset + text.length;
-      if (from === 0 || bytes !== '') onPiece(lineOf(bytes, to, end, number, to === end));
+      if (from === 0 || bytes !== '') onPiece(lineOf(bytes, to, end, number, to === end, isPlain));
     }
 
     const splitter = splitLines(start, onLine);
     return {
-      write: splitter.write,
+      write(text) {
+        written += text.length;
+        if (!isAscii(text) || text.includes('\0')) plainFrom = written;
+        splitter.write(text);
+      },
       // Each record is checked by itself.
       checkState: () => null,
       end() {
