@@ -14,7 +14,7 @@ const TUNING = {
     '--initial-old-space-size=32',
     '--no-parallel-scavenge',
     '--no-allocation-site-pretenuring',
-    '--invocation-count-for-turbofan=120000',
+    '--invocation-count-for-turbofan=80000',
   ],
 };
 

@@ -10,8 +10,11 @@ export const WITH_REQUIRE = {
   js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
 };
 
-/** The AWS SDK is installed for the example consumer. The command keeps a copy, since new versions are dropping Node 20. */
-const INSTALLED = Object.keys(manifest.dependencies).filter((name) => !name.startsWith('@aws-sdk/'));
+/**
+ * The command keeps a copy of two installed packages: the AWS SDK, whose new versions are dropping Node 20, and `yaml`,
+ * whose seventy files take longer to load than a layout takes to read.
+ */
+const INSTALLED = Object.keys(manifest.dependencies).filter((name) => !name.startsWith('@aws-sdk/') && name !== 'yaml');
 
 const NATIVE = ['classic-level', '@photostructure/sqlite'];
 

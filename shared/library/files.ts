@@ -47,7 +47,7 @@ export interface OpenFile {
   runs(use?: Pick<ReadOptions, 'isForJson'>): AsyncGenerator<Iterable<TransactionEvent>>;
 }
 
-const LOCAL_PART_SIZE: PartSize = { bytes: 2 * MIB, transactions: 20_000, heldBytes: 64 * 1024 };
+const LOCAL_PART_SIZE: PartSize = { bytes: 8 * MIB, transactions: 80_000, heldBytes: 64 * 1024 };
 
 async function* capped(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   let size = 0;

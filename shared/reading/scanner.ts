@@ -4,7 +4,7 @@ import { detach } from '../formats/kit/detach.ts';
 import type { Envelope, ReadOptions, Sink } from '../formats/kit/format.ts';
 import { settle, stands, Unreadable } from '../formats/kit/issues.ts';
 import { LIMITS, MIB, tooLarge } from '../formats/kit/limits.ts';
-import { addToTotals, listTotals, type Totals } from '../formats/kit/money.ts';
+import { addToTotals, listTotals, RunningTotals, type Totals } from '../formats/kit/money.ts';
 import type { MessageVerdict, Part, PartSize } from './plan.ts';
 
 /** What checking a whole file found. */
@@ -80,9 +80,6 @@ const newStretch = (firstIndex: number): Stretch => ({
   last: undefined,
 });
 
-const toMap = (totals: readonly Money[] = []): Totals => new Map(totals.map((sum) => [sum.currency, sum.amount]));
-const toList = (totals: Totals): Money[] => [...totals].map(([currency, amount]) => ({ amount, currency }));
-
 export const initialState = (start: number, end: number): ScannerState => ({
   kept: { file: [], transaction: [], warning: [] },
   issueCount: 0,
@@ -114,7 +111,7 @@ export function createScanner(
   const { kept, parts, envelopes, stretches } = state;
   const { heldBytes = partSize.bytes } = partSize;
   let { part, stretch, message, issueCount, test } = state;
-  let [totals, messageTotals] = [toMap(stretch.totals), toMap(message?.totals)];
+  let [totals, messageTotals] = [new RunningTotals(stretch.totals), new RunningTotals(message?.totals)];
   let index = part.firstIndex;
   let [fed, lastProgress] = [part.start, part.start];
 
@@ -144,7 +141,7 @@ export function createScanner(
   const stretchSoFar = (): Stretch => ({
     ...stretch,
     transactions: index - stretch.firstIndex,
-    totals: toList(totals),
+    totals: totals.list(),
   });
 
   const sink: Sink = {
@@ -183,7 +180,7 @@ export function createScanner(
       if (transaction.test) test = true;
       if (!report(transaction.issues, 'transaction')) return;
       (message ?? stretch).accepted++;
-      if (transaction.total) addToTotals(message ? messageTotals : totals, transaction.total);
+      if (transaction.total) (message ? messageTotals : totals).add(transaction.total);
     },
     openMessage() {
       if (message) throw new Error('A reader opened a message inside a message');
@@ -193,11 +190,11 @@ export function createScanner(
       if (!message) throw new Error('A reader closed a message that was not open');
       const isSound = report(issues, 'transaction');
       if (message.firstPart !== undefined) spread(detach({ issues, trailer }), message.firstPart);
-      if (isSound) {
-        stretch.accepted += message.accepted;
-        for (const [currency, amount] of messageTotals) addToTotals(totals, { amount, currency });
+      if (isSound) stretch.accepted += message.accepted;
+      if (!messageTotals.isEmpty) {
+        if (isSound) for (const sum of messageTotals.list()) totals.add(sum);
+        messageTotals = new RunningTotals();
       }
-      if (messageTotals.size > 0) messageTotals = new Map();
       message = undefined;
       return isSound;
     },
@@ -209,7 +206,7 @@ export function createScanner(
       if (envelope.test) test = true;
       envelopes.push(detach(envelope));
       stretches.push({ ...stretchSoFar(), isTorn: message && true });
-      [stretch, totals] = [newStretch(index), new Map()];
+      [stretch, totals] = [newStretch(index), new RunningTotals()];
     },
   };
 
@@ -230,7 +227,7 @@ export function createScanner(
       test,
       part,
       stretch: stretchSoFar(),
-      message: message && { ...message, totals: toList(messageTotals) },
+      message: message && { ...message, totals: messageTotals.list() },
     }),
     result() {
       const issues = [...kept.file, ...kept.transaction, ...kept.warning].slice(0, LIMITS.issues);

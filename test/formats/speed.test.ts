@@ -8,7 +8,8 @@ import { couponsOfRows } from '../../shared/formats/dish/hot/coupons.ts';
 import { LAYOUTS } from '../../shared/formats/dish/hot/layouts.ts';
 import { knownCardsMask } from '../../shared/formats/kit/cards.ts';
 import { defineLayout, RowValues, valuesOf } from '../../shared/formats/kit/fixed-width.ts';
-import { addToTotals } from '../../shared/formats/kit/money.ts';
+import { addToTotals, RunningTotals } from '../../shared/formats/kit/money.ts';
+import { NamedValues } from '../../shared/formats/kit/named-values.ts';
 import { openFiles } from '../../shared/library/files.ts';
 import { parse } from '../../shared/library/index.ts';
 import { checkFile } from '../../shared/reading/check.ts';
@@ -160,6 +161,45 @@ test('totals stay exact past the digits of a double', () => {
     addToTotals(totals, { amount, currency: 'EUR' });
   expect(totals.get('EUR')).toBe('91000000000000.005');
 });
+
+test('totals that are added up in batches are exact, and keep their currencies apart', () => {
+  const totals = new RunningTotals([{ amount: '90000000000000.01', currency: 'EUR' }]);
+  for (let i = 0; i < 1000; i++) {
+    totals.add({ amount: '0.07', currency: 'EUR' });
+    totals.add({ amount: i === 500 ? '-0.125' : '3', currency: 'KWD' });
+  }
+  expect(totals.list()).toEqual([
+    { amount: '90000000000070.01', currency: 'EUR' },
+    { amount: '2996.875', currency: 'KWD' },
+  ]);
+});
+
+test('named values written straight to JSON leave out what is empty', () => {
+  const names = ['first', 'a-name-that-is-too-long-to-be-a-key', 'last'];
+  const value = fc.oneof(fc.constantFrom(undefined, null, ''), fc.string({ unit: 'binary' }));
+  const property = fc.property(fc.array(fc.tuple(value, value, value)), (rows) =>
+    expectLines(
+      rows.map((values) => ({ values: new NamedValues(names, values) })),
+      rows.map((values) => ({ values: Object.fromEntries(names.map((name, i) => [name, values[i] || undefined])) })),
+    ),
+  );
+  fc.assert(property, { seed: 1, numRuns: 100 });
+});
+
+test.each(['13/02/2026', '13.2.26', '13. 2. 2026', '13.\u00a02.\u00a02026', '13-02-2026 09:30'])(
+  'the order of day and month is found in %s, wherever that stands in a long table',
+  async (shown) => {
+    const row = (date) => `9992400000001,Sale,${date},ADEYEMI/FOLA,10.00,EUR\n`;
+    const top = `Ticket,Type,Issue date,Passenger,Total,Currency\n${row('2026-01-10').repeat(1400)}`;
+    // The last two rows move over the place where the search cuts the file.
+    for (let gap = 0; gap < 12; gap += 3) {
+      const filled = top.padEnd(80 * 1024 - row('').indexOf(',,') - gap, '\n');
+      const text = filled + row(shown) + row('03/04/2026');
+      const { records } = await read(Buffer.from(text), { layouts: ['examples/layouts/agency-sales.yaml'] });
+      expect(records.slice(-2).map(({ issueDate }) => issueDate.slice(0, 10))).toEqual(['2026-02-13', '2026-04-03']);
+    }
+  },
+);
 
 test('each warning of an EDI file reaches its event, whichever other checks its part skips', async () => {
   const set = (n, ...segments) => x12Set('322', n, ['Q5*I*20260110*1000*LT', ...segments]);

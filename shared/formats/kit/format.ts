@@ -128,7 +128,7 @@ export interface ReadOptions extends ReadSettings {
   layouts?: readonly Layout[];
   fit?: Fit;
   trace?: Trace;
-  /** The events will only be written as JSON, so a `RowValues` may stand in `fields`. */
+  /** The events will only be written as JSON, so a `RowValues` or `NamedValues` may stand in `fields`. */
   isForJson?: boolean;
 }
 

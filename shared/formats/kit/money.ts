@@ -76,12 +76,33 @@ export const sameMoney = (a: Money, b: Money): boolean => a.currency === b.curre
 export type Totals = Map<string | undefined, string>;
 
 export function addToTotals(totals: Totals, { amount, currency }: Money): void {
-  const sum = totals.get(currency) ?? '0';
-  const decimals = decimalsOf(amount);
-  // Fifteen digits are exact in a double, which adds far quicker than a BigInt.
-  if (decimals === decimalsOf(sum) && Math.max(sum.length, amount.length) <= 15)
-    totals.set(currency, fromMinorUnits(Number(sum.replace('.', '')) + Number(amount.replace('.', '')), decimals));
-  else totals.set(currency, sumDecimals([sum, amount]));
+  totals.set(currency, sumDecimals([totals.get(currency) ?? '0', amount]));
+}
+
+const BATCH = 64;
+
+/** Sums per currency of very many amounts. They are added up in batches, since writing a sum out takes longest. */
+export class RunningTotals {
+  private readonly waiting = new Map<string | undefined, string[]>();
+
+  constructor(totals: readonly Money[] = []) {
+    for (const money of totals) this.add(money);
+  }
+
+  add({ amount, currency }: Money): void {
+    const amounts = this.waiting.get(currency);
+    if (!amounts) this.waiting.set(currency, [sumDecimals([amount])]);
+    else if (amounts.push(amount) === BATCH) this.waiting.set(currency, [sumDecimals(amounts)]);
+  }
+
+  get isEmpty(): boolean {
+    return this.waiting.size === 0;
+  }
+
+  /** In the order in which the currencies came. */
+  list(): Money[] {
+    return [...this.waiting].map(([currency, amounts]) => ({ amount: sumDecimals(amounts), currency }));
+  }
 }
 
 export const listTotals = (totals: Totals): Money[] =>

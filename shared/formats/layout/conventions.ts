@@ -8,6 +8,8 @@ export interface Convention<Choice extends string> {
   key: 'decimal' | 'dateOrder';
   choices: [Choice, Choice];
   read(text: string, choice: Choice): string | undefined;
+  /** Matches within every value that the two choices read differently. */
+  sign: RegExp;
   code: IssueCode;
   what: string;
 }
@@ -16,6 +18,7 @@ const DECIMAL_MARK: Convention<'point' | 'comma'> = {
   key: 'decimal',
   choices: ['point', 'comma'],
   read: readWritten,
+  sign: /[.,]/,
   code: 'unreadable-number',
   what: 'whether the decimal mark is a point or a comma',
 };
@@ -24,6 +27,7 @@ const DATE_ORDER: Convention<'dmy' | 'mdy'> = {
   key: 'dateOrder',
   choices: ['dmy', 'mdy'],
   read: readDate,
+  sign: /[-/.](?<=(?<!\d)\d\d?.)[^\d,;\t\r\n]{0,2}\d\d?[-/.][^\d,;\t\r\n]{0,2}\d\d/,
   code: 'unreadable-date',
   what: 'whether the day or the month comes first',
 };

@@ -1,7 +1,7 @@
 // From a transaction's records to the shared record shapes.
 import type { IssueCode } from '../../../events/issue-codes.ts';
 import { negate } from '../kit/money.ts';
-import { lookUp } from '../kit/text.ts';
+import { interned, lookUp } from '../kit/text.ts';
 import { shown } from './fields.ts';
 import type { Entry, Leaf, MappingNode, Ref, Shape, Template } from './types.ts';
 
@@ -100,7 +100,7 @@ function leafMapper(leaf: Leaf): Mapper {
 /** With `isWhole` it is the record itself, which is there even when it is empty. */
 export function shapeMapper({ members, required }: Shape, isWhole = false): Mapper {
   const parts = members.map(([name, node]) => ({
-    name,
+    name: interned(name),
     map: mapperOf(node),
     isRequired: required.includes(name),
     isConstant: refsIn(node).length === 0,

@@ -5,6 +5,8 @@ import { knownCardsMask } from '../kit/cards.ts';
 import { withKey } from '../kit/document-key.ts';
 import { proveDocument } from '../kit/document-proof.ts';
 import type { Body, Sink } from '../kit/format.ts';
+import { NamedValues } from '../kit/named-values.ts';
+import { interned } from '../kit/text.ts';
 import { transactionChecks } from './checks.ts';
 import { fill, mayFail, type Scope, shapeMapper } from './mapping.ts';
 import type { Entry, Layout, RecordLayout, Shape, TransactionRule } from './types.ts';
@@ -36,15 +38,11 @@ export const judgedPartOf = ({ type, mapping }: TransactionRule): Shape => ({
 type FieldsOf = (pending: Pending) => SourceRecord[];
 
 function fieldsWriter({ records }: Layout, isForJson: boolean | undefined): FieldsOf {
-  const names = records.map(({ fields }) => fields.map(({ name }) => name));
-  // A copy of an object that has all its members is quicker to fill than an empty one, and JSON leaves the unfilled ones out.
-  const blanks = names.map((own) => Object.fromEntries(isForJson ? own.map((name) => [name, undefined]) : []));
+  const names = records.map(({ fields }) => fields.map(({ name }) => interned(name)));
 
   function sourceOf({ record, values }: Entry): SourceRecord {
-    const own = names[record] as string[];
-    const named: Record<string, string | undefined> = { ...blanks[record] };
-    for (let i = 0; i < own.length; i++) if (values[i]) named[own[i] as string] = values[i] as string;
-    return { tag: (records[record] as RecordLayout).name, values: named as Record<string, string> };
+    const named = new NamedValues(names[record] as string[], values);
+    return { tag: (records[record] as RecordLayout).name, values: isForJson ? (named as never) : named.toJSON() };
   }
 
   // Events share their headers, which spares writing them again.
@@ -77,7 +75,8 @@ export function transactionWriter(layout: Layout, index: number, sink: Sink): (p
   const rule = transaction as TransactionRule;
   const { type } = rule;
   const map = shapeMapper(sink.building ? rule.mapping : judgedPartOf(rule), true);
-  const fieldsOf = fieldsWriter(layout, sink.options.isForJson);
+  // The record of a message holds the values too, and is read by those who write tables.
+  const fieldsOf = fieldsWriter(layout, sink.options.isForJson && type !== 'message');
   const checks = transactionChecks(layout, index, sink.building ? undefined : sink.options.trace);
 
   return (pending) => {

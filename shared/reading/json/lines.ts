@@ -1,4 +1,5 @@
 import { RowValues } from '../../formats/kit/fixed-width.ts';
+import { NamedValues } from '../../formats/kit/named-values.ts';
 import { KEY_BYTES, type Key, keyAfter, newKey, putKey } from './keys.ts';
 import { createRowWriter } from './rows.ts';
 
@@ -149,11 +150,28 @@ export function createJsonLines(): JsonLines {
     return at + 1;
   };
 
+  const writeNamed = (start: number, { names, values }: NamedValues, outer: Key): number => {
+    outer.opening ??= newKey();
+    let key = outer.opening;
+    let at = start;
+    for (let i = 0; i < names.length; i++) {
+      const name = names[i] as string;
+      const value = values[i];
+      key = keyAfter(key, name);
+      if (value) at = writeString(writeKey(at, key, name), value);
+    }
+    if (at === start) at++;
+    bytes[start] = 0x7b; // {
+    bytes[at] = 0x7d; // }
+    return at + 1;
+  };
+
   const writeObject = (start: number, object: object, outer: Key, place: Place | undefined): number => {
     if (object instanceof RowValues) {
       const end = writeRow(start, object.row);
       return end < 0 ? writeObject(start, object.toJSON(), outer, undefined) : end;
     }
+    if (object instanceof NamedValues) return writeNamed(start, object, outer);
     outer.opening ??= newKey();
     let key = outer.opening;
     let at = start;

@@ -9,7 +9,11 @@ import type { Fit, Layout } from '../../formats/layout/types.ts';
 import type { Content } from '../scan.ts';
 import { slices } from '../source.ts';
 
-export async function survey(layout: Layout, fit: Fit, { source, start, end }: Content): Promise<Fit> {
+const FIRST_LOOK = 64 * 1024;
+const LONGEST_SIGN = 32;
+
+export async function survey(layout: Layout, fit: Fit, content: Content): Promise<Fit> {
+  const { source, start, end } = content;
   const found: Record<string, string> = {};
   let open = (layout.records[0]?.fields ?? []).flatMap((field) => {
     const convention = field.mask === 'drop' ? undefined : conventionOf(field);
@@ -28,17 +32,37 @@ export async function survey(layout: Layout, fit: Fit, { source, start, end }: C
       open = open.filter((other) => other.convention !== convention);
     }
   });
-  for await (const chunk of open.length > 0 ? source.read(start, end, { borrows: true }) : []) {
-    if (
-      !attempt(() => {
-        for (const text of slices(chunk)) if (open.length > 0) framing.write(text);
-      }) ||
-      open.length === 0
-    )
-      return { ...fit, ...found };
+
+  /** False once there is nothing more to find. */
+  async function readOn(from: number, to: number): Promise<boolean> {
+    for await (const chunk of from < to && open.length > 0 ? source.read(from, to, { borrows: true }) : [])
+      for (const text of slices(chunk)) if (!attempt(() => framing.write(text)) || open.length === 0) return false;
+    return open.length > 0;
   }
-  attempt(framing.end);
+
+  const cut = Math.min(end, start + FIRST_LOOK);
+  const isWorthMore = async (): Promise<boolean> =>
+    cut === end ||
+    holdsAny(
+      content,
+      open.map(({ convention }) => convention.sign),
+    );
+  if ((await readOn(start, cut)) && (await isWorthMore()) && (await readOn(cut, end))) attempt(framing.end);
   return { ...fit, ...found };
+}
+
+/** Dates that begin with their year never settle anything, and a search finds that out far sooner than cutting every row. */
+async function holdsAny({ source, start, end }: Content, signs: readonly RegExp[]): Promise<boolean> {
+  let rest = '';
+  for await (const chunk of source.read(start, end, { borrows: true })) {
+    for (const text of slices(chunk)) {
+      const joined = rest + text;
+      if (signs.some((sign) => sign.test(joined))) return true;
+      // The zeros keep a year that is cut here from passing for a day.
+      rest = `00${joined.slice(-LONGEST_SIGN)}`;
+    }
+  }
+  return false;
 }
 
 /** The first pass will report what stops the survey. */
