@@ -80,13 +80,13 @@ function toEvent(
   { index, transaction, verdict }: Found,
   issues: Issue[],
   { file, time }: Publication,
-  source: string,
+  { source, idStart }: { source: string; idStart: string },
 ): TransactionEvent {
   const { type, subject, messageType, record, fields } = transaction.build(verdict?.trailer);
   const test = transaction.test ?? file.test;
   return {
     specversion: '1.0',
-    id: `${file.id}-${index}`,
+    id: idStart + index,
     source,
     type: EVENT_TYPES.get(type),
     subject: subject || undefined,
@@ -116,7 +116,8 @@ export async function* readPart(
 ): AsyncGenerator<Iterable<TransactionEvent>> {
   const collector = createCollector(part, options);
   const reader = format.open(collector.sink, part.start, structuredClone(part.state));
-  const sender = `/partners/${publication.partner}`;
+  // Joining gives flat strings, which are quicker to write out than the pairs that `+` gives.
+  const texts = { source: ['/partners', publication.partner].join('/'), idStart: [publication.file.id, ''].join('-') };
   const settled = (issue: Issue): Issue => settle(issue, options.tolerate);
   let [seen, isOver] = [0, false];
 
@@ -125,8 +126,8 @@ export async function* readPart(
       if (part.skipped?.some(([from, to]) => found.index >= from && found.index <= to)) continue;
       const own = found.transaction.issues;
       const issues = found.verdict?.issues.length ? own.concat(found.verdict.issues) : own;
-      if (issues.length === 0) yield toEvent(found, [], publication, sender);
-      else if (!issues.some(collector.sink.stands)) yield toEvent(found, issues.map(settled), publication, sender);
+      if (issues.length === 0) yield toEvent(found, [], publication, texts);
+      else if (!issues.some(collector.sink.stands)) yield toEvent(found, issues.map(settled), publication, texts);
     }
   }
 

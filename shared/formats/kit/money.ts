@@ -20,8 +20,9 @@ export function readDecimal(text: string): string | undefined {
 }
 
 export function decimalsOf(amount: string): number {
-  const point = amount.indexOf('.');
-  return point < 0 ? 0 : amount.length - point - 1;
+  // The point stands near the end, where a loop finds it sooner than a call into the engine.
+  for (let at = amount.length - 1; at >= 0; at--) if (codeAt(amount, at) === 0x2e) return amount.length - at - 1;
+  return 0;
 }
 
 /** `decimals` must be at least as many as the amount has. */

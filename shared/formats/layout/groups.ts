@@ -53,6 +53,8 @@ export function openGroups(
   const needs = records.map((_, i) => groupsNeededBy(layout, i));
   const depthOf = (group: string): number => state.open.findIndex(({ name }) => name === group);
   let context: Entry[] | undefined;
+  /** The record before, if it changed no group and was in its place. Another of its kind then is too. */
+  let placed = -1;
 
   const lacksTrailer = (group: string, location: Location): void =>
     onIssue(
@@ -86,6 +88,8 @@ export function openGroups(
 
   return {
     enter(entry, location) {
+      if (entry.record === placed) return;
+      placed = -1;
       const { opens, closes, transaction } = records[entry.record] as RecordLayout;
       if (opens) {
         if (depthOf(opens) >= 0) abandon(depthOf(opens), location);
@@ -98,9 +102,11 @@ export function openGroups(
         if (group !== closes && depthOf(group) < 0) return lacksHeader(group, location());
       if (!transaction) return;
       if (state.open.length === 0 && framed[0]) lacksHeader(framed[0], location());
+      else if (!opens && !closes) placed = entry.record;
       if (state.begun.length < headless.length) state.begun = [...headless];
     },
     leave(entry) {
+      if (entry.record === placed) return;
       const { closes } = records[entry.record] as RecordLayout;
       if (!closes) return;
       checks?.close(closes);

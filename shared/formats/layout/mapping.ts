@@ -127,6 +127,12 @@ function mapperOf(node: MappingNode): Mapper {
   if (node.kind === 'leaf') return leafMapper(node);
   if (node.kind === 'object') return shapeMapper(node);
   const items = node.items.map(({ each, node: inner }) => ({ each, map: mapperOf(inner) }));
+  const [only] = items;
+  if (only && items.length === 1 && only.each === undefined)
+    return (scope) => {
+      const value = only.map(scope);
+      return value === undefined ? undefined : [value];
+    };
   return (scope) => {
     const list: unknown[] = [];
     for (let i = 0; i < items.length; i++) {

@@ -129,8 +129,9 @@ export function openTable(layout: Layout, fit: Fit, state: TableState, sink: Pic
         Object.assign(state, { places: undefined, sheet: decodeText(cells[0].slice(1)) });
         return 'other';
       }
-      if (!cells.some(isFilled) || !isWanted(layout, state.sheet)) return 'other';
+      if (!isWanted(layout, state.sheet)) return 'other';
       if (isPlainData(row, cells)) return 'data';
+      if (!cells.some(isFilled)) return 'other';
       if (takeHeader(row, location)) {
         warnOfPassed();
         return 'other';

@@ -28,20 +28,17 @@ export function openTotalsRows(fields: readonly Field[], sums: RunningSums, sink
   /** Amounts are added up in batches, which is several times as quick. */
   let waiting: Entry[] = [];
 
-  function addTo(scope: string, entries: readonly Entry[]): void {
-    sums[scope] = sumsOf(scope).map((sum, i) =>
-      sumDecimals([sum, ...entries.map(({ values }) => values[amounts[i] as number] ?? '0')]),
-    );
+  function addTo(scope: string, more: readonly string[]): void {
+    sums[scope] = sumsOf(scope).map((sum, i) => sumDecimals([sum, more[i] as string]));
   }
 
   function settle(): void {
-    addTo('part', waiting);
-    for (const code of new Set(waiting.map(({ values }) => values[currency])))
-      if (code && /^[A-Z]{3}$/.test(code))
-        addTo(
-          code,
-          waiting.filter(({ values }) => values[currency] === code),
-        );
+    for (const code of new Set(waiting.map(({ values }) => values[currency]))) {
+      const entries = waiting.filter(({ values }) => values[currency] === code);
+      const more = amounts.map((field) => sumDecimals(entries.map(({ values }) => values[field] ?? '0')));
+      addTo('part', more);
+      if (code && /^[A-Z]{3}$/.test(code)) addTo(code, more);
+    }
     waiting = [];
   }
 

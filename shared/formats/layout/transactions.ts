@@ -49,8 +49,9 @@ function fieldsWriter({ records }: Layout, isForJson: boolean | undefined): Fiel
   let [lastContext, headers]: [readonly Entry[] | undefined, SourceRecord[]] = [undefined, []];
   return ({ context, entries }) => {
     if (context !== lastContext) [lastContext, headers] = [context, context.map(sourceOf)];
-    const fields = headers.slice();
-    for (let i = 0; i < entries.length; i++) fields.push(sourceOf(entries[i] as Entry));
+    const fields = new Array<SourceRecord>(headers.length + entries.length);
+    for (let i = 0; i < headers.length; i++) fields[i] = headers[i] as SourceRecord;
+    for (let i = 0; i < entries.length; i++) fields[headers.length + i] = sourceOf(entries[i] as Entry);
     return fields;
   };
 }

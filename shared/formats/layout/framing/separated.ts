@@ -39,12 +39,14 @@ function quotedRow(
 }
 
 /** Quicker than `split`, which leaves the engine for every line. */
-function cellsOf(line: string, separator: string): string[] {
-  const cells: string[] = [];
+function cellsOf(line: string, separator: string, usual: number): string[] {
+  const cells = new Array<string>(usual);
+  let count = 0;
   for (let from = 0, end = 0; end < line.length; from = end + 1) {
     end = indexOrEnd(line, separator, from);
-    cells.push(line.slice(from, end));
+    cells[count++] = line.slice(from, end);
   }
+  if (count < usual) cells.length = count;
   return cells;
 }
 
@@ -56,6 +58,8 @@ export function splitRows(
   isTranslated = false,
 ): Reader {
   let [rest, base] = ['', offset];
+  /** A row most often has as many cells as the one before, and a list that need not grow is quicker to fill. */
+  let width = 0;
 
   function cut(text: string, isLast: boolean): void {
     const isDecoded = isTranslated || isAscii(text);
@@ -80,11 +84,13 @@ export function splitRows(
         end + (isCr && end + 1 < text.length && codeAt(text, end + 1) === 0x0a ? 2 : 1),
       );
       const line = text.slice(start, end);
+      const cells = quoted ? quoted.cells : separator ? cellsOf(line, separator, width) : undefined;
+      width = cells?.length ?? 0;
       onRow({
         offset: base + from,
         end: base + next,
         text: line,
-        cells: quoted ? quoted.cells : separator ? cellsOf(line, separator) : undefined,
+        cells,
         isDecoded,
         isUnended: end === text.length,
         isMisquoted: quoted?.isMisquoted,
