@@ -62,7 +62,7 @@ async function printJsonLines(files: AsyncIterable<OpenFile>): Promise<void> {
   for await (const { report, runs } of files) {
     if (report.issueCount > 0) tell(summarize(report, 20));
     for await (const run of runs({ isForJson: true }))
-      for (const event of run) if (lines.add(event) >= PRINT_BYTES) await printBytes(lines.take());
+      for (const event of run) if (lines.addEvent(event) >= PRINT_BYTES) await printBytes(lines.take());
     await printBytes(lines.take());
   }
 }

@@ -66,6 +66,16 @@ test.each(readdirSync('examples/files'))('no event of %s changes once it is out'
   expectLines(events);
 });
 
+test('events written as events are those of JSON.stringify, from file to file and after lines were taken', async () => {
+  const lines = createJsonLines();
+  for (const names of [['daily.hot', 'rail-322.x12', 'daily.hot'], ['daily.hot']]) {
+    const events = [];
+    for (const name of names) for await (const event of parse(`examples/files/${name}`)) events.push(event);
+    for (const event of events) lines.addEvent(event);
+    expect(lines.take().toString()).toBe(events.map((event) => `${JSON.stringify(event)}\n`).join(''));
+  }
+});
+
 test('rows written straight to JSON read as their values do', () => {
   const name = fc.constantFrom('A', 'B', 'secret', 'longerName', 'a name that is spelt out', '7');
   const spec = fc.record({ name, length: fc.integer({ min: 1, max: 12 }) });

@@ -30,7 +30,12 @@ export function tagMatcher({ records, tag }: Layout): (row: Row) => number {
     const first = cell === undefined && from < line.length ? codeAt(line, from) : -1;
     for (let i = 0; i < tags.length; i++) {
       const { text, record } = tags[i] as (typeof tags)[number];
-      if (cell === undefined ? first === codeAt(text, 0) && (text.length === 1 || line.startsWith(text, from)) : cell === text) return record;
+      if (
+        cell === undefined
+          ? first === codeAt(text, 0) && (text.length === 1 || line.startsWith(text, from))
+          : cell === text
+      )
+        return record;
     }
     // A tag may end in blanks that the sender has trimmed.
     const trimmed =

@@ -1,3 +1,4 @@
+import type { TransactionEvent } from '../../../events/event.ts';
 import { RowValues } from '../../formats/kit/fixed-width.ts';
 import { NamedValues } from '../../formats/kit/named-values.ts';
 import { KEY_BYTES, type Key, keyAfter, newKey, putKey } from './keys.ts';
@@ -33,6 +34,8 @@ const isKnown = (places: readonly Place[], member: number, value: unknown): bool
 export interface JsonLines {
   /** Gives the bytes that now wait to be taken. */
   add(value: object): number;
+  /** The same for an event. Its id is written from the file's id and its index, which spares joining the two. */
+  addEvent(event: TransactionEvent): number;
   /** The lines so far. The next `add` writes over them. */
   take(): Buffer;
 }
@@ -50,6 +53,10 @@ export function createJsonLines(): JsonLines {
   const opening = newKey();
   let root = emptyPlace(0);
   let length = 0;
+  /** Of the event that is being written. */
+  let data: TransactionEvent['data'] | undefined;
+  /** The file id that was last written into an event's id, and where its bytes are. */
+  const lastId = { text: '', start: 0, end: 0 };
   /** The lines that came before those in the buffer, once one did not fit. */
   let spilled: Buffer[] = [];
   let spilledBytes = 0;
@@ -106,6 +113,15 @@ export function createJsonLines(): JsonLines {
     if (end - start > SHORT_COPY || at + SHORT_COPY + 4 > BUFFER_BYTES) bytes.copyWithin(at, start, end);
     else for (let i = 0; i < end - start; i += 4) view.setInt32(at + i, view.getInt32(start + i, true), true);
     return at + end - start;
+  };
+
+  const writeId = (at: number, { file, index }: TransactionEvent['data']): number => {
+    const dash = file.id === lastId.text ? copy(at, lastId.start, lastId.end) : writeString(at, file.id) - 1;
+    if (file.id !== lastId.text) Object.assign(lastId, { text: file.id, start: at, end: dash });
+    bytes[dash] = 0x2d; // -
+    const end = writeCount(dash + 1, index);
+    bytes[end] = 0x22;
+    return end + 1;
   };
 
   /** Anything but a string, as the member with this number of what stands at `parent`. */
@@ -182,7 +198,8 @@ export function createJsonLines(): JsonLines {
       if (value === undefined) continue;
       key = keyAfter(key, name);
       at = writeKey(at, key, name);
-      at = typeof value === 'string' ? writeString(at, value) : writeMember(at, value, key, place, member);
+      if (typeof value !== 'string') at = writeMember(at, value, key, place, member);
+      else at = place === root && name === 'id' && data ? writeId(at, data) : writeString(at, value);
     }
     if (at === start) at++;
     bytes[start] = 0x7b; // {
@@ -194,21 +211,31 @@ export function createJsonLines(): JsonLines {
     const lines = bytes.subarray(0, length);
     length = 0;
     root = emptyPlace(0);
+    lastId.text = '';
     return lines;
+  }
+
+  function add(value: object): number {
+    const end = writeObject(length, value, opening, root);
+    if (end < BUFFER_BYTES) {
+      bytes[end] = 0x0a;
+      length = end + 1;
+    } else {
+      const lines = Buffer.concat([takeBuffer(), Buffer.from(`${JSON.stringify(value)}\n`)]);
+      spilled.push(lines);
+      spilledBytes += lines.length;
+    }
+    return spilledBytes + length;
   }
 
   return {
     add(value) {
-      const end = writeObject(length, value, opening, root);
-      if (end < BUFFER_BYTES) {
-        bytes[end] = 0x0a;
-        length = end + 1;
-      } else {
-        const lines = Buffer.concat([takeBuffer(), Buffer.from(`${JSON.stringify(value)}\n`)]);
-        spilled.push(lines);
-        spilledBytes += lines.length;
-      }
-      return spilledBytes + length;
+      data = undefined;
+      return add(value);
+    },
+    addEvent(event) {
+      data = event.data;
+      return add(event);
     },
     take() {
       const lines = spilled.length === 0 ? takeBuffer() : Buffer.concat([...spilled, takeBuffer()]);
