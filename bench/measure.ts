@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
-import { sum } from './report.ts';
+import { median, sum } from './report.ts';
 import type { Workspace } from './workspace.ts';
 
 export const HOTDROP = 'bin/hotdrop.js';
@@ -18,6 +18,7 @@ export interface Usage {
   peakMib: number;
 }
 
+const ROUNDS = 3;
 const CAN_PIN = spawnSync('taskset', ['-c', '0', 'true']).status === 0;
 
 /** Runs Node in a fresh process, which must succeed. Without `read`, its output is thrown away. */
@@ -47,6 +48,24 @@ export async function measure(
     peakMib: sum(processes.map((used) => used.peakMib)),
     wallSeconds: (performance.now() - started) / 1000,
   };
+}
+
+/**
+ * The median of our CPU time against theirs. Both take turns on one core, so that whatever slows the machine slows both.
+ * Theirs runs `times` times in a row, which should last about as long as ours.
+ */
+export async function cpuAgainst(workspace: Workspace, ours: string[], theirs: string[], times = 1): Promise<number> {
+  async function cpuOf(args: string[], runs: number): Promise<number> {
+    let seconds = 0;
+    for (let run = 0; run < runs; run++) seconds += (await measure(workspace, args, undefined, true)).cpuSeconds;
+    return seconds / runs;
+  }
+  const ratios: number[] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const [own, other] = await Promise.all([cpuOf(ours, 1), cpuOf(theirs, times)]);
+    ratios.push(own / other);
+  }
+  return median(ratios);
 }
 
 export function expectCount(what: string, expected: number, found: number): void {

@@ -3,13 +3,12 @@ import { join } from 'node:path';
 import { SSIM_START, ssimEnd, ssimLeg } from '../../examples/sources/layouts.ts';
 import { writeTables } from '../../shared/tables/files.ts';
 import type { Cell, Column } from '../../shared/tables/table.ts';
-import { countLines, expectCount, HOTDROP, measure } from '../measure.ts';
-import { figure, median, printTable, verdict } from '../report.ts';
+import { countLines, cpuAgainst, expectCount, HOTDROP, measure } from '../measure.ts';
+import { figure, printTable, verdict } from '../report.ts';
 import type { Workspace } from '../workspace.ts';
 
 const BYTES = 50e6;
 const WORKBOOK_ROWS = 200_000;
-const ROUNDS = 5;
 const [MOST_CPU, MOST_MIB, MOST_WORKBOOK_MIB] = [2, 200, 300];
 
 const CITIES = ['AMS', 'LIS', 'FNC', 'LHR', 'JFK', 'OSL', 'ATH'];
@@ -70,18 +69,12 @@ export async function run(workspace: Workspace): Promise<void> {
   const rows: string[][] = [];
 
   for (const { title, layout, peer, fields, write } of CONTESTS) {
-    const { peakMib } = await counted(layout, write(path));
-    const [ours, ratios] = [[] as number[], [] as number[]];
-    for (let round = 0; round < ROUNDS; round++) {
-      const theirs = await measure(workspace, [workspace.script('peer'), peer, path, fields]);
-      const { cpuSeconds } = await measure(workspace, parse(layout));
-      ours.push(cpuSeconds);
-      ratios.push(cpuSeconds / theirs.cpuSeconds);
-    }
+    const { cpuSeconds, peakMib } = await counted(layout, write(path));
+    const ratio = await cpuAgainst(workspace, parse(layout), [workspace.script('peer'), peer, path, fields], MOST_CPU);
     rows.push([
       title,
-      figure(median(ours), 1),
-      `${figure(median(ratios), 2)} of \`${peer}\` (at most ${MOST_CPU}): ${verdict(`CPU on ${title}`, median(ratios) <= MOST_CPU)}`,
+      figure(cpuSeconds, 1),
+      `${figure(ratio, 2)} of \`${peer}\` (at most ${MOST_CPU}): ${verdict(`CPU on ${title}`, ratio <= MOST_CPU)}`,
       `${figure(peakMib)} (under ${MOST_MIB}): ${verdict(`memory on ${title}`, peakMib < MOST_MIB)}`,
     ]);
   }

@@ -1,24 +1,10 @@
 import { join } from 'node:path';
-import { HOTDROP, measure } from '../measure.ts';
-import { figure, median, printTable, verdict } from '../report.ts';
+import { cpuAgainst, HOTDROP } from '../measure.ts';
+import { figure, printTable, verdict } from '../report.ts';
 import type { Workspace } from '../workspace.ts';
 
 const FILES = ['iata-hot', 'amadeus-air', 'galileo-mir', 'sabre-iur', 'x12', 'edifact'];
 const MOST = 1.1;
-const ROUNDS = 3;
-
-/** The two take turns on one core, so that whatever slows the machine slows both. */
-async function ratioOf(workspace: Workspace, beside: string, args: string[]): Promise<number> {
-  const ratios: number[] = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    const [ours, theirs] = await Promise.all([
-      measure(workspace, [HOTDROP, ...args], undefined, true),
-      measure(workspace, [join(beside, HOTDROP), ...args], undefined, true),
-    ]);
-    ratios.push(ours.cpuSeconds / theirs.cpuSeconds);
-  }
-  return median(ratios);
-}
 
 export async function run(workspace: Workspace): Promise<void> {
   const { beside, only, megabytes } = workspace;
@@ -28,7 +14,7 @@ export async function run(workspace: Workspace): Promise<void> {
     const { path } = await workspace.generate(name, megabytes * 1e6);
     const row = [`\`${name}\``];
     for (const command of ['parse', 'inspect']) {
-      const ratio = await ratioOf(workspace, beside, [command, path]);
+      const ratio = await cpuAgainst(workspace, [HOTDROP, command, path], [join(beside, HOTDROP), command, path]);
       const hasTarget = command === 'parse' || name === 'x12' || name === 'edifact';
       row.push(
         `${figure(ratio, 2)}${hasTarget ? `: ${verdict(`${command} of ${name} beside the release`, ratio <= MOST)}` : ''}`,
