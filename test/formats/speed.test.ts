@@ -64,6 +64,9 @@ test.each(readdirSync('examples/files'))('no event of %s changes once it is out'
   }
   expect(events.map((event) => JSON.stringify(event))).toEqual(written);
   expectLines(events);
+  const lines = createJsonLines();
+  for (const event of events) lines.addEvent(event);
+  expect(lines.take().toString()).toBe(written.map((line) => `${line}\n`).join(''));
 });
 
 test('events written as events are those of JSON.stringify, from file to file and after lines were taken', async () => {

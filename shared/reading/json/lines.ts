@@ -1,4 +1,4 @@
-import type { TransactionEvent } from '../../../events/event.ts';
+import type { SourceRecord, TransactionEvent } from '../../../events/event.ts';
 import { RowValues } from '../../formats/kit/fixed-width.ts';
 import { NamedValues } from '../../formats/kit/named-values.ts';
 import { KEY_BYTES, type Key, keyAfter, newKey, putKey } from './keys.ts';
@@ -19,6 +19,8 @@ const REMEMBERED_DEPTH = 3;
 const REMEMBERED_MEMBERS = 256;
 const SHORT_COPY = 160;
 const BUFFER_BYTES = 512 * 1024;
+
+const [TAG, VALUES] = [newKey('tag'), newKey('values')];
 
 const emptyPlace = (depth: number): Place => ({
   value: undefined,
@@ -55,6 +57,7 @@ export function createJsonLines(): JsonLines {
   let length = 0;
   /** Of the event that is being written. */
   let data: TransactionEvent['data'] | undefined;
+  let fieldsPlace: Place | undefined;
   /** The file id that was last written into an event's id, and where its bytes are. */
   const lastId = { text: '', start: 0, end: 0 };
   /** The lines that came before those in the buffer, once one did not fit. */
@@ -133,7 +136,11 @@ export function createJsonLines(): JsonLines {
       place = parent.members[member] as Place;
       if (place.value === value) return copy(at, place.start, place.end);
     }
-    const end = Array.isArray(value) ? writeList(at, value, key, place) : writeObject(at, value, key, place);
+    const end = Array.isArray(value)
+      ? writeList(at, value, key, place)
+      : parent !== undefined && parent === fieldsPlace
+        ? writeSource(at, value as SourceRecord)
+        : writeObject(at, value, key, place);
     if (place !== undefined) {
       place.value = value;
       place.start = at;
@@ -146,6 +153,7 @@ export function createJsonLines(): JsonLines {
 
   const writeList = (start: number, list: readonly unknown[], key: Key, place: Place | undefined): number => {
     const members = place?.members;
+    if (list === data?.fields) fieldsPlace = place;
     let at = start;
     for (let member = 0; member < list.length; member++) {
       const value = list[member];
@@ -164,6 +172,18 @@ export function createJsonLines(): JsonLines {
     bytes[start] = 0x5b; // [
     bytes[at] = 0x5d; // ]
     return at + 1;
+  };
+
+  /** An entry of an event's `fields`. They are most of its objects, and all have the same two members. */
+  const writeSource = (start: number, { tag, values }: SourceRecord): number => {
+    const afterTag = writeString(writeKey(start, TAG, 'tag'), tag);
+    const at = writeKey(afterTag, VALUES, 'values');
+    const end = Array.isArray(values)
+      ? writeList(at, values, VALUES, undefined)
+      : writeMember(at, values, VALUES, undefined, 0);
+    bytes[start] = 0x7b; // {
+    bytes[end] = 0x7d; // }
+    return end + 1;
   };
 
   const writeNamed = (start: number, { names, values }: NamedValues, outer: Key): number => {
@@ -192,6 +212,7 @@ export function createJsonLines(): JsonLines {
     let key = outer.opening;
     let at = start;
     let member = -1;
+    const own = place === root ? data : undefined;
     for (const name in object) {
       const value = (object as Record<string, unknown>)[name];
       member++;
@@ -199,7 +220,7 @@ export function createJsonLines(): JsonLines {
       key = keyAfter(key, name);
       at = writeKey(at, key, name);
       if (typeof value !== 'string') at = writeMember(at, value, key, place, member);
-      else at = place === root && name === 'id' && data ? writeId(at, data) : writeString(at, value);
+      else at = own && name === 'id' ? writeId(at, own) : writeString(at, value);
     }
     if (at === start) at++;
     bytes[start] = 0x7b; // {
@@ -216,6 +237,7 @@ export function createJsonLines(): JsonLines {
   }
 
   function add(value: object): number {
+    fieldsPlace = undefined;
     const end = writeObject(length, value, opening, root);
     if (end < BUFFER_BYTES) {
       bytes[end] = 0x0a;

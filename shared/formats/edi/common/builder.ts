@@ -14,6 +14,14 @@ export interface Closing {
 export const toField = (segment: Segment): SourceRecord => segment.toField();
 const NO_FIELDS: readonly SourceRecord[] = [];
 
+/** Quicker than `concat` and `map`, which a file of small messages calls for every event. */
+function withFields(envelope: readonly SourceRecord[], segments: readonly Segment[]): SourceRecord[] {
+  const fields = new Array<SourceRecord>(envelope.length + segments.length);
+  for (let i = 0; i < envelope.length; i++) fields[i] = envelope[i] as SourceRecord;
+  for (let i = 0; i < segments.length; i++) fields[envelope.length + i] = (segments[i] as Segment).toField();
+  return fields;
+}
+
 /** Makes the events of one message. */
 export class Builder {
   private readonly type: string;
@@ -25,13 +33,13 @@ export class Builder {
     this.type = message.type;
     this.normalize = mapping.prepare(message);
     this.envelope = envelope;
-    this.shared = envelope.concat(message.head.map(toField));
+    this.shared = withFields(envelope, message.head);
   }
 
   /** `spare` are the groups before the unit that held none. */
   build(unit: Unit, spare: readonly Segment[], { tail, leftOver }: Closing): Body {
     const { type, subject, record, head, own = unit.own } = this.normalize(unit);
-    const shared = head ? this.envelope.concat(head.map(toField)) : this.shared;
+    const shared = head ? withFields(this.envelope, head) : this.shared;
     const rest =
       spare.length + unit.context.length === 0
         ? own

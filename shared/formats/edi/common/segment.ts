@@ -176,20 +176,17 @@ export class Segment {
     return maskFreeText(elements, textFrom, split(beside?.before), split(beside?.after));
   }
 
-  /** A first element that is a short code, without cutting the others. Most checks ask for nothing else. */
-  private qualifier(): string | undefined {
+  /** `at(1)`, which for a short code spares cutting the other elements. */
+  get qualifier(): string | undefined {
     const { source, from, spelling } = this;
-    if (spelling.element.length !== 1 || spelling.textFrom(this.tag) === 1) return undefined;
-    const separator = spelling.element.charCodeAt(0);
-    for (let at = from + 1; at <= from + 3 && at < this.to; at++)
-      if (codeAt(source, at) === separator) return shortCode(source, from, at);
-    return undefined;
+    const isUncut = this.split === undefined && spelling.element.length === 1 && spelling.textFrom(this.tag) !== 1;
+    let end = from + 1;
+    while (isUncut && end < this.to && end <= from + 3 && source[end] !== spelling.element) end++;
+    return (isUncut && end < this.to && end <= from + 3 && shortCode(source, from, end)) || this.at(1);
   }
 
   /** A component of an element's first occurrence, trimmed. Both count from 1, as the standards do. */
   at(element: number, component = 1): string | undefined {
-    const qualifier = this.split === undefined && element === 1 && component === 1 ? this.qualifier() : undefined;
-    if (qualifier !== undefined) return qualifier;
     let value = this.elements[element - 1];
     if (typeof value === 'string') return component === 1 ? trimmed(value) : undefined;
     if (typeof value === 'object' && !Array.isArray(value)) value = 'repeats' in value ? value.repeats[0] : undefined;

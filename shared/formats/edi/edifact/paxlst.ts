@@ -216,7 +216,9 @@ export const PAXLST: Mapping = {
   structure: STRUCTURE,
   names: {
     NAD: (nad, { section, isPastHead }) =>
-      section !== 'head' || (isPastHead ? nad.at(1) !== 'MS' : lookUp(PEOPLE, nad.at(1))) ? undefined : 'NAD=MS',
+      section !== 'head' || (isPastHead ? nad.qualifier !== 'MS' : lookUp(PEOPLE, nad.qualifier))
+        ? undefined
+        : 'NAD=MS',
   },
   turns: {
     TDT(_, progress) {

@@ -83,8 +83,8 @@ export function openX12(window: string, offset: number, previous: Syntax | undef
 
 /** References that are a card by their qualifier. */
 const CARD_QUALIFIERS = ['PSM', 'E4'];
-const FREE_TEXT = new Map(Object.entries({ K1: 1, K2: 1, K3: 1, MSG: 1, NTE: 2, MTX: 2 }));
-const textFrom = (tag: string): number | undefined => FREE_TEXT.get(tag);
+const textFrom = (tag: string): number | undefined =>
+  tag === 'K1' || tag === 'K2' || tag === 'K3' || tag === 'MSG' ? 1 : tag === 'NTE' || tag === 'MTX' ? 2 : undefined;
 
 function conceal(tag: string, elements: Element[]): void {
   if (tag === 'REF' || tag === 'N9') {
