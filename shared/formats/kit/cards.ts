@@ -44,7 +44,7 @@ function scan(text: string, context: Context): string {
   const spans: Span[] = [];
   for (let start = nextRun(text, 0), next = 0; start >= 0; start = nextRun(text, next)) {
     const run = runAt(text, start);
-    const count = run.places.length;
+    const count = run.digits.length;
     next = placeOf(run, count - 1) + 1;
     // Most runs are ticket numbers. So short a run is a card only by its mark, or as an old Visa number.
     if (count <= 13 && text[start] !== '4' && !text.slice(Math.max(0, start - 7), start).includes('CC')) continue;

@@ -81,10 +81,9 @@ export function fromDDMMM(
   reference?: string,
   side: 'after' | 'before' | 'nearest' = 'after',
 ): string | undefined {
-  const match = text !== '' && /^(\d\d?)([A-Z]{3})$/.exec(text);
-  if (!match) return undefined;
-  const day = Number(match[1]);
-  const month = MONTHS.indexOf(match[2] ?? '') + 1;
+  const day = text.length === 5 ? pairAt(text, 0) : text.length === 4 ? pairAt(`0${text}`, 0) : -1;
+  if (day < 0) return undefined;
+  const month = MONTHS.indexOf(text.slice(-3)) + 1;
   const year = yearOf(reference);
   if (reference === undefined || year === undefined) return isoDate(undefined, month, day);
   const origin = dayNumber(year, pairAt(reference, 5), pairAt(reference, 8));

@@ -90,3 +90,18 @@ export const lookUp = <T>(table: Readonly<Record<string, T>>, code: string | und
 /** The entries that are there, or nothing if none is. */
 export const listOf = <T>(...entries: (T | undefined | false | '')[]): T[] | undefined =>
   nonEmpty(entries.filter((entry): entry is T => Boolean(entry)));
+
+/** `split` at one character, from `start` on. It is several times as quick on short text, where `split` leaves the engine. */
+export function splitAt(text: string, separator: string, start = 0): [string, ...string[]] {
+  const pieces: string[] = [];
+  const code = separator.charCodeAt(0);
+  let from = start;
+  while (from < text.length) {
+    const to = codeAt(text, from) === code ? from : text.indexOf(separator, from);
+    if (to < 0) break;
+    pieces.push(to === from ? '' : text.slice(from, to));
+    from = to + 1;
+  }
+  pieces.push(text.slice(from));
+  return pieces as [string, ...string[]];
+}

@@ -14,7 +14,7 @@ import { accountOf, invoiceOf, remarksOf } from './invoices.ts';
 import { flightsOf, routeOf } from './itinerary.ts';
 import { type AirLine, field, place, type Scope } from './lines.ts';
 import { checkOtherFares, commissionIn, paymentsIn, paymentsToProve, refundAmounts, ticketAmounts } from './money.ts';
-import { exchanged, NUMBER, numbersOf } from './numbers.ts';
+import { exchanged, numbersOf } from './numbers.ts';
 
 type Kind = DocumentRecord['kind'];
 
@@ -122,7 +122,7 @@ function refund(scope: Scope, line: AirLine, documentType: DocumentRecord['docum
 
 /** The document that a T-, TMC or R- line names. */
 export function checkDocument(kind: Kind, scope: Scope, line: AirLine, issues: Issue[]): Checked {
-  if (!NUMBER.test(line.fields[0] ?? ''))
+  if (numbersOf(line).length === 0)
     issues.push(
       error('unreadable-number', `Expected a document number, found ${quote(field(line) ?? '')}`, place(line)),
     );

@@ -1,7 +1,7 @@
 import type { Issue, Location, SourceRecord } from '../../../../events/event.ts';
 import type { Money } from '../../../../events/records/values.ts';
 import { flatMap } from '../../kit/lists.ts';
-import { codeAt, decodeText, lookUp, present } from '../../kit/text.ts';
+import { codeAt, decodeText, lookUp, present, splitAt } from '../../kit/text.ts';
 import { readMoney } from '../common/amounts.ts';
 import { groupBy } from '../common/groups.ts';
 import { cardsIn, type Masks, masksFor, maskTyped, type Typed } from '../common/masks.ts';
@@ -20,7 +20,6 @@ interface LineType {
 
 export const positionsOf = (tag: string): Positions => lookUp<readonly [string, Positions]>(LINES, tag)?.[1] ?? {};
 
-const SEMICOLON = 0x3b;
 const UNKNOWN: LineType = { tag: 'unknown', from: 0, positions: {} };
 const TERMINALS: LineType = { tag: 'terminals', from: 0, positions: {} };
 
@@ -79,6 +78,8 @@ export class AirLine {
   readonly tag: Tag | 'unknown';
   readonly line: Line;
   readonly type: LineType;
+  /** Where `numbersOf` keeps what it has read. */
+  numbers: readonly string[] | undefined;
   private readonly masks: Masks;
   private cut: string[] | undefined;
   private written: SourceRecord | undefined;
@@ -91,7 +92,7 @@ export class AirLine {
   }
 
   get fields(): string[] {
-    this.cut ??= cutFields(maskedText(this.line, this.masks), this.type.from);
+    this.cut ??= splitAt(maskedText(this.line, this.masks), ';', this.type.from);
     return this.cut;
   }
 
@@ -100,20 +101,6 @@ export class AirLine {
     this.written ??= { tag: this.tag, values: withoutTrailingBlanks(this.fields) };
     return this.written;
   }
-}
-
-/** Most fields are empty. Passing over those is quicker than `split`. */
-function cutFields(text: string, start: number): string[] {
-  const fields: string[] = [];
-  let from = start;
-  while (from < text.length) {
-    const to = codeAt(text, from) === SEMICOLON ? from : text.indexOf(';', from);
-    if (to < 0) break;
-    fields.push(to === from ? '' : text.slice(from, to));
-    from = to + 1;
-  }
-  fields.push(text.slice(from));
-  return fields;
 }
 
 function withoutTrailingBlanks(fields: readonly string[]): string[] {
@@ -130,7 +117,9 @@ function withoutTrailingBlanks(fields: readonly string[]): string[] {
 export function readLines(lines: readonly Line[]): AirLine[] {
   const masks = masksFor(() => cardsIn(lines.map(({ bytes }) => bytes).filter(isPayment)));
   const read: AirLine[] = [];
-  for (const line of maskTyped(lines, typedOf)) {
+  const shown = maskTyped(lines, typedOf);
+  for (let i = 0; i < shown.length; i++) {
+    const line = shown[i] as Line;
     const type = typeOf(line, masks);
     if (type === UNKNOWN && line.bytes.trim() === '') continue;
     // The third line has no tag, and a terminal id may begin like one.

@@ -5,14 +5,15 @@ import { nonEmpty } from '../../kit/text.ts';
 import { conjunctionsTo, related } from '../common/tickets.ts';
 import { type AirLine, field } from './lines.ts';
 
-export const NUMBER = /^[A-Z ]?(\d{3})-?(\d{10})\d?(?:-(\d{2,3}))?(?!\d)/;
+const NUMBER = /^[A-Z ]?(\d{3})-?(\d{10})\d?(?:-(\d{2,3}))?(?!\d)/;
 
 /** A document number and its conjunctions, from text such as `K125-1791338811-12`. */
-export function numbersOf(line: AirLine): string[] {
+export function numbersOf(line: AirLine): readonly string[] {
+  if (line.numbers) return line.numbers;
   const match = NUMBER.exec(line.fields[0] ?? '');
-  if (!match) return [];
-  const number = `${match[1]}${match[2]}`;
-  return match[3] ? [number, ...conjunctionsTo(number, match[3])] : [number];
+  const number = match && `${match[1]}${match[2]}`;
+  line.numbers = !number ? [] : match[3] ? [number, ...conjunctionsTo(number, match[3])] : [number];
+  return line.numbers;
 }
 
 /** FO names the first ticket, its city and date, the agent, and then the ticket that is given up now. */

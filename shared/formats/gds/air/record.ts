@@ -6,10 +6,10 @@ import { passedOver } from '../../kit/document-proof.ts';
 import { error, quote } from '../../kit/issues.ts';
 import { flatMap } from '../../kit/lists.ts';
 import { once } from '../../kit/once.ts';
-import { filled, lookUp, nonEmpty, present } from '../../kit/text.ts';
+import { filled, lookUp, nonEmpty, present, splitAt } from '../../kit/text.ts';
 import { currencyIn } from '../common/amounts.ts';
 import { at, type Draft, limitDocuments, NO_FIGURES, type RawRecord, type Reading } from '../common/reader.ts';
-import { related, retransmitted, wholeNumber } from '../common/tickets.ts';
+import { idOf, related, retransmitted, wholeNumber } from '../common/tickets.ts';
 import { checkDocument, identified, personOf } from './documents.ts';
 import { detailsOf } from './emds.ts';
 import { accountOf, feesOf, invoiceOf, remarksOf } from './invoices.ts';
@@ -61,8 +61,8 @@ function commonOf(trip: Scope, whole: Scope, services: CheckedService[]): Docume
   const sequence = trip.first('AMD');
   const offices = trip.first('MUC1A');
   const office = field(offices, 'ticketingOffice') ?? field(offices, 'bookingOffice');
-  const position = field(sequence, 'part')?.split('/');
-  const part = wholeNumber(position?.[0]);
+  const position = splitAt(field(sequence, 'part') ?? '', '/');
+  const part = wholeNumber(position[0]);
   const locator = present(offices?.fields[0]?.slice(1, 7));
   const action = /^[A-Z]{4}/.exec(field(sequence, 'action') ?? '')?.[0];
   const type = field(trip.first('AIR-BLK'), 'type');
@@ -78,15 +78,15 @@ function commonOf(trip: Scope, whole: Scope, services: CheckedService[]): Docume
     agent: filled({
       code: field(offices, 'ticketingAgency') ?? field(offices, 'bookingAgency'),
       office,
-      user: field(sequence, 'agent') ?? present(field(trip.first('C-'))?.split('-')[1]),
+      user: field(sequence, 'agent') ?? present(splitAt(field(trip.first('C-')) ?? '', '-')[1]),
     }),
     services: describeServices(services, whole.all('RM')),
     // Parts share a sequence number, and a void may reuse that of its sale.
     transmission: {
-      id: [office, sequence?.fields[0]?.slice(1), part, type, action].filter(Boolean).join('/'),
+      id: idOf(office, sequence?.fields[0]?.slice(1), part, type, action),
       repeat: isRepeat(sequence),
       part,
-      parts: wholeNumber(position?.[1]),
+      parts: wholeNumber(position[1]),
     },
   };
 }
@@ -203,7 +203,13 @@ export function readAir(raw: RawRecord, needsCheck: boolean): Reading {
   // What is left of a line that the end of the file cuts is not read, since its last number may be cut too.
   const lines = readLines(raw.isClosed ? raw.lines : raw.lines.filter((line, i) => i === 0 || !line.isUnfinished));
   const { tripLines, blocks } = blocksOf(lines);
-  limitDocuments(Math.max(blocks.length, lines.filter(isDocument).length), raw);
+  limitDocuments(
+    Math.max(
+      blocks.length,
+      lines.reduce((count, line) => count + Number(isDocument(line)), 0),
+    ),
+    raw,
+  );
   const trip = scopeOf(tripLines);
   const passengers = blocks.map(scopeOf);
   const whole = joined([trip, ...passengers]);

@@ -17,6 +17,7 @@ export interface Masks {
 const MOST_CARDS = 100;
 // Spelt out, it runs twice as fast as with a count.
 const LONG_NUMBER = new RegExp('\\d'.repeat(12));
+const LONG_NUMBERS = /\d{12,}/g;
 
 /** The numbers that stand as cards in the lines of a payment. */
 export function cardsIn(paymentLines: readonly string[]): string[] {
@@ -25,8 +26,8 @@ export function cardsIn(paymentLines: readonly string[]): string[] {
     if (!LONG_NUMBER.test(line)) continue;
     const masked = maskPaymentText(line);
     // The last group of a card with its expiry run on is a long number too, but is hidden from its start.
-    for (const { 0: number, index } of line.matchAll(/\d{12,}/g))
-      if (masked.indexOf('*', index) === index + 6) cards.push(number);
+    for (let found = LONG_NUMBERS.exec(line); found; found = LONG_NUMBERS.exec(line))
+      if (masked.indexOf('*', found.index) === found.index + 6) cards.push(found[0]);
   }
   return cards;
 }
@@ -83,9 +84,11 @@ export function maskTyped<Lines extends readonly Line[]>(
     if (typed.isPayment && texts.length === 1) continue;
     for (const [i, text] of maskAcross(texts, typed.isPayment ? maskPaymentText : maskText).entries()) {
       if (text === texts[i]) continue;
-      const line = lines[first + i] as Line;
+      const { bytes: sent, offset, end: after, number, isUnfinished, isPlain } = lines[first + i] as Line;
       masked ??= lines.slice();
-      masked[first + i] = { ...line, bytes: line.bytes.slice(0, -text.length) + text, text: undefined };
+      // A spread copy would have another shape, and a joined text another kind, which slows all that reads lines.
+      const shown = [sent.slice(0, -text.length), text].join('');
+      masked[first + i] = { bytes: shown, offset, end: after, number, isUnfinished, isPlain, text: undefined };
     }
   }
   return (masked as Lines | undefined) ?? lines;

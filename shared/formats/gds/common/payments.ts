@@ -1,7 +1,7 @@
 import type { DocumentRecord, Payment } from '../../../../events/records/document.ts';
 import type { Money } from '../../../../events/records/values.ts';
 import { isZero, readDecimal } from '../../kit/money.ts';
-import { nonEmpty } from '../../kit/text.ts';
+import { nonEmpty, splitAt } from '../../kit/text.ts';
 import { minus, sum, sumAll } from './amounts.ts';
 
 const CASH = /^(?:CA|CASH|CK|CHECK|CHEQUE|INV|INVOICE|AGT|NONREF(?:AGT)?)(?![A-Z])/;
@@ -10,7 +10,7 @@ const AMOUNT = /^[A-Z]{3} ?[\d.]{1,18}$/;
 
 /** One form of payment in masked text, such as `CASH/EUR20.00` or `CCVI411111******1111/1228/A731904`. */
 export function readPayment(text: string, currency: string | undefined): Payment {
-  const pieces = text.includes('/') ? text.split('/') : [text];
+  const pieces = splitAt(text, '/');
   const form = pieces[0]?.trim() ?? '';
   let stated: string | undefined;
   let expiry: string | undefined;
@@ -36,8 +36,7 @@ export function readPayments(text: string, currency: string | undefined): Paymen
   const forms = text.trim().replace(/^(?:PAX|INF) /, '');
   const fresh = forms.startsWith('O/') ? (/\+\/(.*)/.exec(forms)?.[1] ?? '') : forms;
   const payments: Payment[] = [];
-  for (const form of fresh.includes('+') ? fresh.split('+') : [fresh])
-    if (form.trim() !== '') payments.push(readPayment(form, currency));
+  for (const form of splitAt(fresh, '+')) if (form.trim() !== '') payments.push(readPayment(form, currency));
   return payments;
 }
 
@@ -66,7 +65,7 @@ export function settled(payments: Payment[], total: Money | undefined): Payment[
 export function readCommission(text: string, currency: string | undefined): DocumentRecord['commission'] {
   if (text === '') return undefined;
   const commission: DocumentRecord['commission'] = {};
-  for (const piece of text.replace(/^(?:PAX |INF )?\*\w\*/, '').split('/')) {
+  for (const piece of splitAt(text.replace(/^(?:PAX |INF )?\*\w\*/, ''), '/')) {
     const match = /^([\d.]{1,18})([A-Z]?)$/.exec(piece.trim());
     const value = readDecimal(match?.[1] ?? '');
     if (value === undefined) continue;

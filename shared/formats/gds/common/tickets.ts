@@ -79,3 +79,10 @@ export const retransmitted = (location: Location): Issue =>
 
 export const wholeNumber = (text: string | undefined): number | undefined =>
   text && /^\d{1,9}$/.test(text.trim()) ? Number(text) : undefined;
+
+/** The id of a transmission, from those of its parts that are there. */
+export function idOf(...parts: (string | number | undefined)[]): string {
+  let id = '';
+  for (const part of parts) if (part) id = id === '' ? `${part}` : `${id}/${part}`;
+  return id;
+}

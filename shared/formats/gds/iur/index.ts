@@ -16,7 +16,7 @@ import {
   type RawRecord,
   type Reading,
 } from '../common/reader.ts';
-import { retransmitted, unlessZeros } from '../common/tickets.ts';
+import { idOf, retransmitted, unlessZeros } from '../common/tickets.ts';
 import { type Context, numbersIn } from './context.ts';
 import { bookingOf, emdOf, refundOf, shortVoidOf } from './documents.ts';
 import { chargesOf, remarksOf } from './invoices.ts';
@@ -110,7 +110,7 @@ function commonOf(iur: Iur, charges: Service[]): DocumentRecord {
     remarks: remarksOf(iur),
     services: nonEmpty([...servicesOf(iur, issueDate), ...charges]),
     transmission: {
-      id: [issuingOffice, locator, type, invoice ?? date + time].filter(Boolean).join('/'),
+      id: idOf(issuingOffice, locator, type, invoice ?? date + time),
       repeat: isRepeat(iur),
     },
   };

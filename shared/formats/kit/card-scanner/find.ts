@@ -111,7 +111,7 @@ function endOfPresumed(run: Run, from: number, label: Label): number | undefined
     return label && /^(?:4\d{12}|3(?:0[0-5]|[689]\d)\d{11})$/.test(digits) && passesLuhn(digits) ? end : undefined;
   }
   for (const to of [from + 16, from + 15, from + 19, from + 14]) {
-    if (to > run.places.length || !isEdge(run, to) || (to === from + 14 && label !== 'mark')) continue;
+    if (to > run.digits.length || !isEdge(run, to) || (to === from + 14 && label !== 'mark')) continue;
     const grouping = groupingOf(run, from, to);
     if (grouping === 'whole' ? label === 'mark' : grouping !== 'other') return to;
   }
@@ -121,7 +121,7 @@ function endOfPresumed(run: Run, from: number, label: Label): number | undefined
 /** The cards in a run, in order. Two may overlap, since either could be the real one. */
 export function findCards(run: Run, context: Context): Found[] {
   const found: Found[] = [];
-  const count = run.places.length;
+  const count = run.digits.length;
   let covered = 0;
   for (let first = 0, end = 0; first + 12 <= count; first = end) {
     end = endOfGroup(run, first);

@@ -11,8 +11,8 @@ const isLetter = (code: number): boolean =>
 /** Digits that stand together, or with short separators between them. */
 export interface Run {
   text: string;
-  /** The place of each digit in the text. */
-  places: number[];
+  /** For each digit, 16 times its place in the text, plus its value. Reading it from the text again would be slower. */
+  digits: number[];
 }
 
 /** Room for a card. Spelt out, it runs twice as fast as with a count. */
@@ -39,27 +39,27 @@ export function nextRun(text: string, from: number): number {
 
 /** The run whose first digit is at `start`. */
 export function runAt(text: string, start: number): Run {
-  const places = [start];
+  const digits = [start * 16 + codeAt(text, start) - 48];
   for (let at = start + 1, last = start; at < text.length && at - last <= LONGEST_GAP + 1; at++) {
     const code = codeAt(text, at);
     if (isDigit(code)) {
-      places.push(at);
+      digits.push(at * 16 + code - 48);
       last = at;
     } else if (isLetter(code)) break;
   }
-  return { text, places };
+  return { text, digits };
 }
 
-export const placeOf = ({ places }: Run, i: number): number => places[i] as number;
-export const digitOf = (run: Run, i: number): number => codeAt(run.text, placeOf(run, i)) - 48;
+export const placeOf = ({ digits }: Run, i: number): number => (digits[i] as number) >> 4;
+export const digitOf = ({ digits }: Run, i: number): number => (digits[i] as number) & 15;
 
 /** Whether a group of digits begins at `i`. The end of the run counts as one. */
 export const isEdge = (run: Run, i: number): boolean =>
-  i === 0 || i >= run.places.length || placeOf(run, i) - placeOf(run, i - 1) > 1;
+  i === 0 || i >= run.digits.length || placeOf(run, i) - placeOf(run, i - 1) > 1;
 
 /** The separator before the digit at `i`. */
 export const gapBefore = (run: Run, i: number): string =>
-  i === 0 || i >= run.places.length ? '' : run.text.slice(placeOf(run, i - 1) + 1, placeOf(run, i));
+  i === 0 || i >= run.digits.length ? '' : run.text.slice(placeOf(run, i - 1) + 1, placeOf(run, i));
 
 /** Where the group that holds the digit at `i` ends. */
 export function endOfGroup(run: Run, i: number): number {
