@@ -22,6 +22,8 @@ export interface TagRules {
   isFree: boolean;
   /** By the id of the position before. */
   moves: (Move | undefined)[];
+  /** The first few tags that have come after it. */
+  followers: TagRules[];
 }
 
 /** A mapping, made ready for one release and one set of separators. */
@@ -39,8 +41,6 @@ export class Grammar {
   private runPattern: RegExp | undefined = undefined;
   private waited = 0;
   private readonly byName = new Map<string, TagRules>();
-  /** Stands before `byName`, whose look-up costs as much as cutting a segment. */
-  private readonly recent = new Array<TagRules | undefined>(SLOTS).fill(undefined);
 
   constructor(dialect: Dialect, mapping: Mapping, rank: number | undefined, syntax: Syntax) {
     const { structure } = mapping;
@@ -55,14 +55,17 @@ export class Grammar {
   }
 
   rulesFor(name: string): TagRules {
-    const slot =
-      name.length < 2
-        ? 0
-        : (name.charCodeAt(0) * 7 + name.charCodeAt(1) * 3 + name.charCodeAt(name.length - 1)) % SLOTS;
-    const recent = this.recent[slot];
-    if (recent?.name === name) return recent;
-    this.recent[slot] = this.byName.get(name) ?? this.learn(name);
-    return this.recent[slot];
+    return this.byName.get(name) ?? this.learn(name);
+  }
+
+  /** Messages are much alike, so a tag nearly always follows one that it has followed before, and needs no looking up. */
+  rulesAfter(last: TagRules, name: string): TagRules {
+    const { followers } = last;
+    for (let i = 0; i < followers.length; i++)
+      if ((followers[i] as TagRules).name === name) return followers[i] as TagRules;
+    const rules = this.rulesFor(name);
+    if (followers.length < MOST_FOLLOWERS) followers.push(rules);
+    return rules;
   }
 
   /**
@@ -102,6 +105,7 @@ export class Grammar {
       isListed,
       isFree: this.free.some((node) => node.name === name) || this.dialect.envelopeExtras.test(name),
       moves: new Array<Move | undefined>(this.nodes.length).fill(undefined),
+      followers: [],
     };
     if (rules.sound) {
       this.runPattern = undefined;
@@ -116,7 +120,7 @@ export class Grammar {
 const NOTHING = /(?!)/y;
 const [RUN_FROM, LONGEST_RUN] = [200, 256];
 const MOST_TAGS = 500;
-const SLOTS = 256;
+const MOST_FOLLOWERS = 4;
 const MOST_GRAMMARS = 200;
 const known = new Map<string, Grammar>();
 

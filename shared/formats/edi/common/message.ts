@@ -85,6 +85,7 @@ export class OpenMessage implements Progress {
   private topBytes = 0;
   private headBytes = 0;
   private lastBoundary = -1;
+  private lastRules: TagRules;
   /** The offset up to which segments are known to match their patterns. */
   private soundUntil = 0;
   private checked: Checked | undefined = undefined;
@@ -105,8 +106,9 @@ export class OpenMessage implements Progress {
     const { grammar, findings } = this;
     this.inspector = grammar.nodes.length > 0 ? new Inspector(dialect, grammar, findings, state?.inspector) : undefined;
     this.bulk = sink.building ? undefined : new Bulk(opening, state?.bulk);
+    this.lastRules = grammar.rulesFor(opening.tag);
     if (state) this.resume(state);
-    else this.keep(opening, grammar.rulesFor(opening.tag));
+    else this.keep(opening, this.lastRules);
   }
 
   private resume(state: MessageState): void {
@@ -146,7 +148,8 @@ export class OpenMessage implements Progress {
 
   add(segment: Segment): void {
     const { grammar, inspector } = this;
-    let rules = grammar.rulesFor(segment.tag);
+    let rules = grammar.rulesAfter(this.lastRules, segment.tag);
+    this.lastRules = rules;
     const name = rules.rename?.(segment, this);
     if (name !== undefined) rules = grammar.rulesFor(name);
     const move = inspector?.place(segment, rules);
