@@ -178,9 +178,12 @@ export function createJsonLines(): JsonLines {
   const writeSource = (start: number, { tag, values }: SourceRecord): number => {
     const afterTag = writeString(writeKey(start, TAG, 'tag'), tag);
     const at = writeKey(afterTag, VALUES, 'values');
-    const end = Array.isArray(values)
-      ? writeList(at, values, VALUES, undefined)
-      : writeMember(at, values, VALUES, undefined, 0);
+    const end =
+      typeof values === 'string'
+        ? writeString(at, values)
+        : Array.isArray(values)
+          ? writeList(at, values, VALUES, undefined)
+          : writeObject(at, values, VALUES, undefined);
     bytes[start] = 0x7b; // {
     bytes[end] = 0x7d; // }
     return end + 1;
