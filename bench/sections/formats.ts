@@ -40,16 +40,16 @@ async function rowOf(workspace: Workspace, name: string, variant?: 'slow reader'
   }
   const smallFile = await generate(workspace.megabytes * 1e6);
   const small = await parse(workspace, smallFile, isSlow);
+  const inspected = isSlow ? undefined : await measure(workspace, [HOTDROP, 'inspect', smallFile.path]);
   const file = await generate(10 * smallFile.bytes);
   const large = await parse(workspace, file, isSlow);
-  const inspected = isSlow ? undefined : await measure(workspace, [HOTDROP, 'inspect', file.path]);
 
   console.error(`${title}: ${figure(small.peakMib)} and ${figure(large.peakMib)} MiB`);
   const [growth, time] = [large.peakMib / small.peakMib - 1, large.cpuSeconds / small.cpuSeconds];
   const isMet = Math.max(small.peakMib, large.peakMib) < MOST.peakMib && time <= MOST.time;
   return [
     title,
-    inspected ? figure(file.bytes / 1e6 / inspected.cpuSeconds) : '',
+    inspected ? figure(smallFile.bytes / 1e6 / inspected.cpuSeconds) : '',
     figure(file.bytes / 1e6 / large.cpuSeconds, 1),
     figure(file.events / large.cpuSeconds),
     `${figure(small.peakMib)}, ${figure(large.peakMib)}`,
