@@ -59,7 +59,7 @@ export function openTotalsRows(fields: readonly Field[], sums: RunningSums, sink
         const match = Object.values(sums).find((each) => sameAmount(each[i] as string, stated));
         const found = (match ?? sums.all)[i];
         trace?.check({
-          title: `the totals row's ${name}`,
+          title: `the totals row's ${name} to be the sum of the rows`,
           record: location.record ?? 0,
           stated,
           found,

@@ -47,5 +47,5 @@ export function describeFit({ layout, separator, isWorkbook, encoding, gap, word
 export function describeCheck({ met, failed, example }: CheckResult): string {
   const { title, record, stated = 'nothing', found } = example;
   const times = met + failed > 1 ? ` ${failed || met} of ${met + failed} times` : '';
-  return `${failed > 0 ? 'Failed' : 'Held'}${times}: expected ${title}. Record ${record} has ${stated}${failed > 0 ? `, where ${found} is due` : ''}.`;
+  return `${failed > 0 ? 'Check failed' : 'Check passed'}${times}: expected ${title}. Record ${record} has ${stated}${failed > 0 ? `, where ${found} is due` : ''}.`;
 }
