@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import type { TransactionEvent } from '../events/event.ts';
 import { temporarySpool } from '../shared/library/local-files.ts';
 import { toCsv } from '../shared/tables/csv.ts';
-import { joinTables } from '../shared/tables/events.ts';
+import { joinTables, namedTable } from '../shared/tables/events.ts';
 import { mainTableOf, RECORD_TABLES, TABLE_NAMES, type TableName } from '../shared/tables/records.ts';
 import type { Cell, Table } from '../shared/tables/table.ts';
 import { printBytes, UsageError } from './terminal.ts';
@@ -14,12 +14,12 @@ async function print(table: Table): Promise<void> {
   for await (const bytes of toCsv(table, false)) await printBytes(bytes);
 }
 
-async function printOne(name: TableName, runs: Runs): Promise<void> {
-  const { columns, rowsOf } = RECORD_TABLES[name];
-  async function* rows(): AsyncGenerator<Cell[]> {
-    for await (const run of runs) for (const event of run) yield* rowsOf({ event });
-  }
-  await print({ name, columns, rows: rows() });
+function printOne(name: TableName, runs: Runs): Promise<void> {
+  return print(
+    namedTable(name, async function* () {
+      for await (const run of runs) for (const event of run) yield { event };
+    }),
+  );
 }
 
 /** A row for each transaction, with the columns of every type among them. Those are known only at the end, so the rows wait in a file. */

@@ -2,7 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import type { DemoFile, DemoWeek } from '../local/demo.ts';
 import { mod7 } from '../shared/formats/kit/check-digits.ts';
-import { addDays } from '../shared/formats/kit/dates.ts';
+import { addDays, toDDMMM } from '../shared/formats/kit/dates.ts';
 import { type HotTransaction, writeHot } from './sources/dish/hot-writer.ts';
 import { edifactFile, edifactMessage, withCheckDigit, x12File, x12Set } from './sources/edi/edi-writer.ts';
 import { containerLoop } from './sources/edi/x12.ts';
@@ -18,20 +18,18 @@ const AGENTS = [
   ['57200010', 'EUR2'],
   ['91200012', 'GBP2'],
 ] as const;
-const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
 const SALES_A_DAY = [21, 27, 24, 33, 18, 12, 30];
 const DECLINED_CARD = '4000000000000002';
 
 const pick = (list: readonly string[], n: number): string => list[n % list.length] ?? '';
 const times = <T>(count: number, make: (i: number) => T): T[] => Array.from({ length: count }, (_, i) => make(i));
 const digits = (date: string): string => date.replaceAll('-', '');
-const dayAndMonth = (date: string): string => date.slice(8) + MONTHS[Number(date.slice(5, 7)) - 1];
 const ticketOf = (day: number, i: number): string => String(9_992_400_100_000 + day * 1000 + i);
 
 function sale(day: number, i: number, date: string): HotTransaction {
   const n = day * 100 + i;
   const [fare, city, flown] = [9000 + ((n * 7919) % 60) * 1000, pick(CITIES, n * 3), addDays(date, 20 + (n % 30))];
-  const leg = (days: number): string => dayAndMonth(addDays(flown, days)) + addDays(flown, days).slice(2, 4);
+  const leg = (days: number): string => toDDMMM(addDays(flown, days)) + addDays(flown, days).slice(2, 4);
   const FPAC = n === 304 ? DECLINED_CARD : '4111111111111111';
   return {
     number: ticketOf(day, i),
@@ -120,8 +118,8 @@ function cargoStatus(day: number, date: string): string {
     return inEnvelope(`FSU/14\r\n999-${serial}${mod7(serial)}AMSJFK/${load}\r\n${status}/${load}\r\n`);
   };
   return [
-    ...times(4 + (day % 3), (i) => message(day * 10 + i, `DEP/ZZ412/${dayAndMonth(date)}/AMSJFK`)),
-    ...times(day > 0 ? 4 : 0, (i) => message((day - 1) * 10 + i, `DLV/${dayAndMonth(date)}0815/JFK`)),
+    ...times(4 + (day % 3), (i) => message(day * 10 + i, `DEP/ZZ412/${toDDMMM(date)}/AMSJFK`)),
+    ...times(day > 0 ? 4 : 0, (i) => message((day - 1) * 10 + i, `DLV/${toDDMMM(date)}0815/JFK`)),
   ].join('');
 }
 

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { type BuildOptions, build } from 'esbuild';
 import { FUNCTION_NAMES } from '../functions/wiring.ts';
-import { BUNDLING, WITH_REQUIRE, writeNotices } from './bundling.ts';
+import { BUNDLING, FOR_PACKAGES, writeNotices } from './bundling.ts';
 
 const isPackage = process.argv.includes('--package');
 const common: BuildOptions = {
@@ -43,13 +43,9 @@ for (const name of isPackage || process.argv.includes('--functions') ? FUNCTION_
     outdir: `dist/functions/${name}`,
     outExtension: { '.js': '.mjs' },
     splitting: true,
-    // ssh2 tries its optional native parts and does without them, and one of its ciphers asks where it lies.
-    external: ['*.node', 'cpu-features'],
-    define: { __dirname: 'import.meta.dirname' },
-    mainFields: ['module', 'main'],
+    ...FOR_PACKAGES,
     minifyWhitespace: true,
     minifySyntax: true,
-    banner: WITH_REQUIRE,
   });
   bundled.push(metafile);
 }

@@ -5,9 +5,17 @@ import { join, resolve } from 'node:path';
 import type { BuildOptions, Metafile, Plugin } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
 
-/** CommonJS packages need a `require` for Node's own modules. */
-export const WITH_REQUIRE = {
-  js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+/** ssh2 tries its native parts, and does without them. */
+const OPTIONAL = ['cpu-features', '*/sshcrypto.node'];
+
+/** What every bundle of other packages needs. Those in CommonJS ask for `require`, and for where they lie. */
+export const FOR_PACKAGES: BuildOptions = {
+  external: OPTIONAL,
+  mainFields: ['module', 'main'],
+  define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
+  banner: {
+    js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+  },
 };
 
 /**
@@ -54,12 +62,9 @@ const dynalite: Plugin = {
 };
 
 export const BUNDLING: BuildOptions = {
-  // ssh2 works without its two optional add-ons.
-  external: [...INSTALLED, 'cpu-features', '*/sshcrypto.node'],
-  mainFields: ['module', 'main'],
+  ...FOR_PACKAGES,
+  external: [...INSTALLED, ...OPTIONAL],
   alias: { 'node:sqlite': './local/sqlite.ts' },
-  define: { __dirname: 'import.meta.dirname', __filename: 'import.meta.filename' },
-  banner: WITH_REQUIRE,
   plugins: [nativeBinaries, dynalite],
 };
 

@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import { type Context, Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
@@ -20,7 +19,7 @@ import type { Table } from '../../shared/tables/table.ts';
 import { toXlsx } from '../../shared/tables/xlsx.ts';
 import { createReconciler, NotComparable, type Reconciliation } from '../../shared/tickets/reconcile/index.ts';
 import { readTolerances } from '../../shared/tickets/reconcile/tolerance.ts';
-import { queryOf, requireDrop } from './http.ts';
+import { attachment, CSV_TYPE, queryOf, requireDrop } from './http.ts';
 
 export type ReconciliationView = Omit<Reconciliation, 'lines'> & Gathered;
 
@@ -43,14 +42,7 @@ const COMPARISON = {
   tests: z.stringbool().optional(),
 };
 
-/** A fault half way breaks the download off, so a short file never looks whole. */
-function attachment(name: string, type: string, body: Readable): Response {
-  const headers = { 'Content-Type': type, 'Content-Disposition': `attachment; filename="${name}"` };
-  return new Response(Readable.toWeb(body) as ReadableStream, { headers });
-}
-
-const asCsv = (name: string, table: Table): Response =>
-  attachment(`${name}.csv`, 'text/csv; charset=utf-8', Readable.from(toCsv(table), { objectMode: false }));
+const asCsv = (name: string, table: Table): Response => attachment(`${name}.csv`, CSV_TYPE, toCsv(table));
 
 const asXlsx = (name: string, tables: Table[]): Response =>
   attachment(`${name}.xlsx`, 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', toXlsx(tables));

@@ -56,15 +56,21 @@ export function streamOf(chunks: AsyncIterable<Uint8Array>): ReadableStream<Uint
   });
 }
 
+export const CSV_TYPE = 'text/csv; charset=utf-8';
+
+/** A fault half way breaks the download off, so a short file never looks whole. */
+export const attachment = (name: string, type: string, body: AsyncIterable<Uint8Array>): Response =>
+  new Response(streamOf(body), {
+    headers: { 'Content-Type': type, 'Content-Disposition': `attachment; filename="${name}"` },
+  });
+
 export type Columns<Row> = Record<string, (row: Row) => string | number | undefined>;
 
-/** Streams the rows as they are read. A fault half way breaks the download off, so a short file never looks whole. */
+/** Streams the rows as they are read. */
 export function csv<Row>(name: string, columns: Columns<Row>, rows: AsyncIterable<Row> | Iterable<Row>): Response {
   async function* lines(): AsyncGenerator<Uint8Array> {
     yield Buffer.from(`\ufeff${csvLine(Object.keys(columns))}`);
     for await (const row of rows) yield Buffer.from(csvLine(Object.values(columns).map((cell) => cell(row))));
   }
-  return new Response(streamOf(lines()), {
-    headers: { 'Content-Type': 'text/csv; charset=utf-8', 'Content-Disposition': `attachment; filename="${name}.csv"` },
-  });
+  return attachment(`${name}.csv`, CSV_TYPE, lines());
 }

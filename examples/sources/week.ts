@@ -1,3 +1,4 @@
+import { toDDMMM } from '../../shared/formats/kit/dates.ts';
 // One agency's dealings as its GDS, its BSP and its card acquirer report them. The tests of reconciliation write their own with this.
 import { csiOf } from './dish/csi-writer.ts';
 import { type HotTransaction, writeHot } from './dish/hot-writer.ts';
@@ -22,11 +23,9 @@ const AGENT = '57200006';
 const CARD = '4111111111111111';
 const PASSENGER = 'VERMEULEN/ANOUK MS';
 const CITIES = ['AMS', 'LIS', 'FNC', 'LIS', 'MAD', 'AMS'];
-const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
 
 const euros = (cents: number): string => (cents / 100).toFixed(2);
 const yymmdd = (date: string): string => date.replaceAll('-', '').slice(2);
-const ddmmm = (date: string): string => date.slice(8) + MONTHS[Number(date.slice(5, 7)) - 1];
 const signOf = ({ kind }: Deal): number => (kind === 'refund' ? -1 : 1);
 
 const legsOf = ({ isConjunction }: Deal): [string, string][] =>
@@ -44,7 +43,10 @@ export function airOf(deal: Deal): string {
   );
   const text =
     kind === 'void'
-      ? writeAir([name, `T-K${ticket}${last}`, payment], { type: 'MA', sequence: `${sequence}VOID${ddmmm(date)};LVSU` })
+      ? writeAir([name, `T-K${ticket}${last}`, payment], {
+          type: 'MA',
+          sequence: `${sequence}VOID${toDDMMM(date)};LVSU`,
+        })
       : kind === 'refund'
         ? writeAir(
             [
@@ -60,10 +62,10 @@ export function airOf(deal: Deal): string {
               `KRF ;QEUR${euros(tax).padEnd(9)}YQ   ;;`,
               name,
               `T-E${ticket}`,
-              `R-${ticket};${ddmmm(date)}${date.slice(2, 4)}`,
+              `R-${ticket};${toDDMMM(date)}${date.slice(2, 4)}`,
               payment,
             ],
-            { type: 'RF', sequence: `${sequence}    ${ddmmm(date)};LVSU` },
+            { type: 'RF', sequence: `${sequence}    ${toDDMMM(date)};LVSU` },
           )
         : writeAir(
             [

@@ -114,6 +114,8 @@ export function clockTime(text: string): string | undefined {
   return `${two((Number(hours) % 12) + ('PN'.includes(half) ? 12 : 0))}:${minutes}:00`;
 }
 
+export const toDDMMM = (date: string): string => date.slice(8, 10) + MONTHS[Number(date.slice(5, 7)) - 1];
+
 export const addDays = (date: string, days: number): string =>
   new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);
 

@@ -2,13 +2,14 @@ import { maskUnparsed } from '../../kit/cards.ts';
 import type { Reader, ReadOptions } from '../../kit/format.ts';
 import { LIMITS, tooLarge } from '../../kit/limits.ts';
 import { shortCode } from '../../kit/short-codes.ts';
-import { BOM, codeAt, decodeText, isAscii, lookUp } from '../../kit/text.ts';
+import { BOM, decodeText, isAscii, lookUp } from '../../kit/text.ts';
 import { binaryFlaw, binaryValue, readBinaryHead } from './binary.ts';
 import type { Dialect } from './dialect.ts';
 import type { Flaw } from './faults.ts';
 import { Segment } from './segment.ts';
 import type { Spelling, Syntax } from './spelling.ts';
 import { plainTag, recentTag } from './tags.ts';
+import { findTerminator } from './terminators.ts';
 
 export interface Listener {
   /** Returns true after the segment that closes the outermost envelope: any text may follow it. */
@@ -24,23 +25,11 @@ export const UNTERMINATED: Flaw = {
 
 const MALFORMED: Flaw = { code: 'malformed-tag', message: 'Expected a segment tag, found other text' };
 
-const LINE_END = /[\r\n]/g;
 const NOT_PADDING = /[^\x00-\x20\xef\xbb\xbf]/;
 /** A landmark with line ends in it is no longer than this. */
 const LANDMARK_BYTES = 16;
 /** A segment longer than this is not searched again from its start with every chunk. */
 const LONG_SEGMENT = 16 * 1024;
-
-/** Whether an odd number of release characters stands before `at`. A wrapped line may end among them. */
-function isReleased(text: string, from: number, at: number, release: number): boolean {
-  let isOdd = false;
-  for (let i = at - 1; i >= from; i--) {
-    const code = codeAt(text, i);
-    if (code === release) isOdd = !isOdd;
-    else if (code !== 10 && code !== 13) break;
-  }
-  return isOdd;
-}
 
 export interface LexerState {
   syntax?: Syntax;
@@ -172,18 +161,6 @@ export class Lexer implements Reader {
     return true;
   }
 
-  private findTerminator(from: number, start: number, { terminator, release }: Syntax): number {
-    const { text } = this;
-    if (terminator === '') {
-      LINE_END.lastIndex = from;
-      return LINE_END.test(text) ? LINE_END.lastIndex - 1 : -1;
-    }
-    const code = release === '' ? -1 : release.charCodeAt(0);
-    let to = text.indexOf(terminator, from);
-    while (to >= 0 && isReleased(text, start, to, code)) to = text.indexOf(terminator, to + 1);
-    return to;
-  }
-
   /** Cuts segments until the interchange ends or another begins. False when it needs more text. */
   private cut(spelling: Spelling, isLast: boolean): boolean {
     const { text, bytes, base, dialect, listener } = this;
@@ -206,7 +183,7 @@ export class Lexer implements Reader {
 
       const first = bytes[at];
       if ((first === initial || first === 0xef) && base + at !== this.openedAt) {
-        if (!isLast && text.length - at < LANDMARK_BYTES && this.findTerminator(at, at, spelling) < 0) return false;
+        if (!isLast && text.length - at < LANDMARK_BYTES && findTerminator(text, at, at, spelling) < 0) return false;
         if (text.startsWith(BOM, at)) {
           this.at += BOM.length;
           continue;
@@ -221,7 +198,7 @@ export class Lexer implements Reader {
       while (to < length && bytes[to] !== stop) to++;
       const last = to > at && to < length ? (bytes[to - 1] as number) : 0;
       // Only after a release character or a line end may a terminator be text.
-      if (last <= 13 || last === release) to = this.findTerminator(at, at, spelling);
+      if (last <= 13 || last === release) to = findTerminator(text, at, at, spelling);
       if ((to < 0 ? text.length : to) - at > LIMITS.lineBytes && !this.isBinary(at, separator))
         throw tooLarge('A segment', LIMITS.lineBytes, base + at);
       let flaw: Flaw | undefined;
@@ -301,7 +278,7 @@ export class Lexer implements Reader {
     const { leading, length } = head;
     const from = at + head.bytes;
 
-    const found = this.findTerminator(leading.length > 0 ? from + length : at, at, spelling);
+    const found = findTerminator(text, leading.length > 0 ? from + length : at, at, spelling);
     const to = found < 0 ? text.length : found;
     if (to - from - length > LIMITS.lineBytes) throw tooLarge('A segment', LIMITS.lineBytes, base + at);
     if (found < 0 && !isLast) {
