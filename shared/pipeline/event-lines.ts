@@ -30,7 +30,7 @@ export async function* toEventLines(runs: AsyncIterable<Iterable<TransactionEven
   for await (const run of runs) {
     for (const event of run) {
       events.push(event);
-      if (writer.addEvent(event) >= BATCH_BYTES) yield take();
+      if (writer.add(event) >= BATCH_BYTES) yield take();
     }
   }
   const last = take();

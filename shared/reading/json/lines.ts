@@ -36,7 +36,7 @@ const isKnown = (places: readonly Place[], member: number, value: unknown): bool
 export interface JsonLines {
   /** Gives the bytes that now wait to be taken. */
   add(value: object): number;
-  /** The same for an event. Its id is written from the file's id and its index, which spares joining the two. */
+  /** The same, quicker, for an event as `readPart` gives it: its id must be that of its file, a dash and its index. */
   addEvent(event: TransactionEvent): number;
   /** The lines so far. The next `add` writes over them. */
   take(): Buffer;
