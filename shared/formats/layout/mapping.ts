@@ -26,10 +26,13 @@ function leavesOf(node: MappingNode): Leaf[] {
 export const refsOf = (template: Template = []): Ref[] => template.filter(isRef);
 export const refsIn = (node: MappingNode): Ref[] => leavesOf(node).flatMap(({ template }) => refsOf(template));
 
+const isCurrencyFromFile = ({ path, template }: Leaf): boolean => path.endsWith('.currency') && template.some(isRef);
+
 /** Whether filling it in can raise an issue. */
 export const mayFail = (node: MappingNode): boolean =>
   leavesOf(node).some(
-    ({ codes, allowed, pattern, as, mayBeTorn }) => codes || allowed || pattern || as !== 'string' || mayBeTorn,
+    (leaf) =>
+      leaf.codes || leaf.allowed || leaf.pattern || leaf.as !== 'string' || leaf.mayBeTorn || isCurrencyFromFile(leaf),
   );
 
 function valueAt({ record, field }: Ref, { current, entries, context }: Scope): string | undefined {
@@ -69,12 +72,21 @@ export function convert(text: string, { as, allowed }: Leaf, pattern: RegExp | u
 
 export type Mapper = (scope: Scope) => unknown;
 
+/** Totals are kept by currency, so another spelling would pass for another currency. ISO 4217 has numbers too. */
+function currencyOf(text: string, path: string, scope: Scope): string | undefined {
+  if (/^(?:[A-Z]{3}|\d{3})$/.test(text)) return text;
+  if (/^[A-Za-z]{3}$/.test(text)) return text.toUpperCase();
+  const message = `Expected a currency code of three letters for ${path}, found ${shown(text)}, which the record leaves out`;
+  return void scope.report('warning', 'invalid-field', message);
+}
+
 function leafMapper(leaf: Leaf): Mapper {
   const { path, template, codes, otherwise, allowed, as, isNegated } = leaf;
   const [only] = template;
   if (template.length === 1 && only !== undefined && !mayFail(leaf) && !isNegated)
     return isRef(only) ? (scope) => valueAt(only, scope) : () => only;
   if (!mayFail(leaf) && !isNegated) return (scope) => fill(template, scope) || undefined;
+  const isCurrency = isCurrencyFromFile(leaf);
   const table = codes && new Map(Object.entries(codes));
   const pattern = leaf.pattern === undefined ? undefined : new RegExp(leaf.pattern);
   const expected = allowed
@@ -90,6 +102,7 @@ function leafMapper(leaf: Leaf): Mapper {
     if (text === undefined && written !== undefined)
       scope.report('error', 'unknown-code', `Expected one of the layout's codes for ${path}, found ${shown(written)}`);
     if (text === undefined || text === '') return undefined;
+    if (isCurrency) return currencyOf(text, path, scope);
     const value = convert(text, leaf, pattern);
     if (value === undefined)
       scope.report('error', 'invalid-field', `Expected ${expected} for ${path}, found ${shown(text)}`);

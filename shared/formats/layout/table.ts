@@ -99,7 +99,9 @@ export function openTable(layout: Layout, fit: Fit, state: TableState, sink: Pic
       const filled = cells.filter(isFilled);
       const isLabel = (text: string): boolean => TOTAL.test(text.trim());
       const isUndated = dates.every((cut) => !isFilled(cut(row)) || isLabel(cut(row)));
-      if (isLabel(filled[0] ?? '') && isUndated && (filled.length < state.named || cells.length < 3)) return true;
+      // Where the amounts are the first columns, the label comes after them.
+      const label = filled.find((cell) => /\p{L}/u.test(cell) && !/^(?!SUM)[A-Z]{3}$/.test(cell.trim())) ?? '';
+      if (isLabel(label) && isUndated && (filled.length < state.named || cells.length < 3)) return true;
     }
     // Figures alone, or with their currency, are totals that have no label.
     const hasOnlyFigures =

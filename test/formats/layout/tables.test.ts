@@ -64,6 +64,10 @@ test.each(
     'a header on each page': csv([HEADER, ROWS[0], HEADER.toReversed(), ROWS[1].toReversed()]),
     'a separator after each row': csv([HEADER, ...ROWS.map((row) => [...row, ''])]),
     'a totals row': `${CLEAN}Grand Total,,,2 tickets,"1,154.25",EUR\r\n`,
+    'a totals row whose amount comes before its label': csv(
+      [HEADER, ...ROWS, ['', '', 'Total', '', '1154.25', 'EUR']].map((row) => row.toReversed()),
+    ),
+    'currencies in lower case': csv(withColumn(5, 'eur', 'Eur')),
     'totals without a label': `${CLEAN},,,,1154.25,EUR\r\n`,
     subtotals: csv([
       HEADER,
@@ -171,6 +175,12 @@ test.each([
 test('a totals row is a control total, and a last row that is cut off is noticed', async () => {
   expect((await through(SALES, `${CLEAN}Total,,,,1154.26,\r\n`)).codes).toEqual(['control-total']);
   expect((await through(SALES, CLEAN.slice(0, -9))).status).toBe('quarantined');
+});
+
+test('text that is no currency code is left out with a warning', async () => {
+  const { status, codes, records } = await through(SALES, csv(withColumn(5, 'EUR', 'EURO')));
+  expect([status, codes]).toEqual(['completed', ['invalid-field']]);
+  expect(records.map(({ total }) => total.currency)).toEqual(['EUR', undefined]);
 });
 
 test('a customer who is called Total is no totals row', async () => {
