@@ -28,6 +28,23 @@ test("behind 300 files of one partner, another's is among the first 30 to finish
   expect(finished.slice(0, 30)).toContain('quiet');
 });
 
+test('a stack stops although its waiting messages cannot be handed back', async () => {
+  let [finished, refusals] = [0, 0];
+  const stack = await startStack({
+    without: ['index', 'settle'],
+    log: localTelemetry(({ message }) => message === 'Drop at rest' && finished++),
+  });
+  const { partners, dropBucket, queues } = stack.services;
+  await partners.save(PartnerSettings.parse({ id: 'busy' }));
+  await inParallel(upTo(100), 8, (n) => dropBucket.put(`inbox/busy/${n}`, interchange(n), 'text/plain'));
+  queues.delay = () => Promise.reject(new Error(`Refusal ${++refusals}`));
+  stack.startFunctions();
+  await expect.poll(() => finished, { timeout: 100_000 }).toBeGreaterThan(0);
+  await stack.stop();
+  expect(refusals).toBeGreaterThan(0);
+  await expect(dropBucket.put('inbox/busy/late', 'text', 'text/plain')).rejects.toThrow();
+});
+
 test.each(['register', 'intake', 'split'])(
   'a backlog of an hour before %s adds no message, and makes no file overdue',
   async (queue) => {
