@@ -144,6 +144,7 @@ async function play(story, around, options) {
     idsAmong(drops.filter(needsPerson)),
   );
   expect(outbox.size > 0).toBe(story.files.includes(RAIL));
+  pipeline.close();
 }
 
 /** Names a call by its function, its command, and how many like it came before. */

@@ -100,6 +100,7 @@ async function openPipeline(
   for (const partner of partners) await services.partners.save(PartnerSettings.parse(partner));
 
   const servicesByFunction = {};
+  const everyClient = Object.values(clients);
   function servicesOf(by) {
     if (servicesByFunction[by]) return servicesByFunction[by];
     const inner = versioned ? keepVersions(versions) : (_call, send) => send();
@@ -108,6 +109,7 @@ async function openPipeline(
       return around({ ...call, by }, (input = call.input) => inner({ ...call, input }, (last = input) => send(last)));
     };
     const own = intercept(embeddedClients(endpoints, 1), watched);
+    everyClient.push(...Object.values(own));
     const readSecret = (SecretId) =>
       watched({ command: 'GetSecretValue', input: { SecretId } }, async () => secrets[SecretId]);
     servicesByFunction[by] = createServices(
@@ -172,6 +174,11 @@ async function openPipeline(
     send,
     step,
     messagesOf,
+
+    /** For a test that opens stacks by the thousand, whose idle connections would use up the process's open files. */
+    close() {
+      for (const client of everyClient) client.destroy();
+    },
 
     /** With `notify: false` on a versioned bucket, the notification is lost. */
     async drop(name, content, { partner = 'acme', notify = true } = {}) {
