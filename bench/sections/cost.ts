@@ -1,5 +1,6 @@
 import { createReadStream, existsSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { PartnerSettings } from '../../events/partner.ts';
@@ -58,9 +59,10 @@ async function meterStack(workspace: Workspace, root: string, file: BenchFile, c
     }
     let tallies = {} as Record<Stage, Tally>;
     const stack = JSON.stringify({ config, outputs, endpoint, dynamodbEndpoint });
-    await measure(workspace, [resolve(root, 'bench/processes/functions.ts'), stack], async (output) => {
+    const read = async (output: Readable): Promise<void> => {
       tallies = (await json(output).catch(() => tallies)) as typeof tallies;
-    });
+    };
+    await measure(workspace, [resolve(root, 'bench/processes/functions.ts'), stack], read, Boolean(workspace.beside));
     let archivedBytes = 0;
     for await (const { size } of services.archive.list('')) archivedBytes += size;
     return { tallies, archivedBytes };
@@ -70,14 +72,17 @@ async function meterStack(workspace: Workspace, root: string, file: BenchFile, c
 }
 
 async function runWorkload(title: string, file: BenchFile, copies: number, workspace: Workspace): Promise<Workload> {
-  const { tallies, archivedBytes } = await meterStack(workspace, '.', file, copies);
+  // Both take turns on one core, so that whatever slows the machine slows both.
+  const [{ tallies, archivedBytes }, other] = await Promise.all([
+    meterStack(workspace, '.', file, copies),
+    workspace.beside ? meterStack(workspace, workspace.beside, file, copies) : undefined,
+  ]);
   expectCount('events', copies * file.events, tallies.split.events);
-  const release = workspace.beside ? (await meterStack(workspace, workspace.beside, file, copies)).tallies : undefined;
   return {
     ...tallies,
     title,
     copies,
-    release,
+    release: other?.tallies,
     bytes: copies * file.bytes,
     archivedBytes,
     transactions: tallies.split.events,
