@@ -1,5 +1,5 @@
-import { toDDMMM } from '../../shared/formats/kit/dates.ts';
 // One agency's dealings as its GDS, its BSP and its card acquirer report them. The tests of reconciliation write their own with this.
+import { toDDMMM } from '../../shared/formats/kit/dates.ts';
 import { csiOf } from './dish/csi-writer.ts';
 import { type HotTransaction, writeHot } from './dish/hot-writer.ts';
 import { airLine, writeAir } from './gds/air.ts';

@@ -49,15 +49,14 @@ export function openTotalsRows(fields: readonly Field[], sums: RunningSums, sink
     },
     check(read, location) {
       settle();
-      const part = sumsOf('part');
-      sums.all = sumsOf('all').map((sum, i) => sumDecimals([sum, part[i] as string]));
+      addTo('all', sumsOf('part'));
       let isChecked = false;
       for (const [i, field] of amounts.entries()) {
         const [stated, { name }] = [read(field), fields[field] as Field];
         if (stated === undefined) continue;
         isChecked = true;
         const match = Object.values(sums).find((each) => sameAmount(each[i] as string, stated));
-        const found = (match ?? sums.all)[i];
+        const found = (match ?? sumsOf('all'))[i];
         trace?.check({
           title: `the totals row's ${name} to be the sum of the rows`,
           record: location.record ?? 0,

@@ -24,12 +24,10 @@ async function convertWorkbook<S extends Source>(
     workbookAsCsv(file, (sheet, cells) => {
       const bytes = cells.map((cell) => Buffer.from(cell).toString('latin1'));
       for (const [i, layout] of layouts.entries()) {
-        const [known, trial] = [nearest[i] as Choice, tryTable(layout, [','], () => [bytes])];
-        if (
-          !known.fit &&
-          isWanted(layout, sheet) &&
-          (trial.fit || (trial.lacking ?? 0) < (known.lacking ?? Number.POSITIVE_INFINITY))
-        )
+        const known = nearest[i] as Choice;
+        if (known.fit || !isWanted(layout, sheet)) continue;
+        const trial = tryTable(layout, [','], () => [bytes]);
+        if (trial.fit || (trial.lacking ?? 0) < (known.lacking ?? Number.POSITIVE_INFINITY))
           nearest[i] = { layout, ...trial };
       }
     }),

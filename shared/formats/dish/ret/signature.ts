@@ -10,7 +10,7 @@ export const signature: Signature = {
   id: 'iata-ret',
   title: 'IATA RET',
   ebcdic: '037',
-  sniff: (head) => REVISIONS.some((known) => known === revisionOf(head)),
+  sniff: (head) => (REVISIONS as readonly string[]).includes(revisionOf(head) ?? ''),
   refusal(head) {
     const revision = revisionOf(head);
     if (revision) return `The file starts like a RET: expected revision 203, 220 or 230, found ${quote(revision)}`;

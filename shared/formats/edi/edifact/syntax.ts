@@ -3,8 +3,7 @@ import type { ReadOptions } from '../../kit/format.ts';
 import { Unreadable } from '../../kit/issues.ts';
 import type { Opening } from '../common/dialect.ts';
 import { mapComponents } from '../common/masking.ts';
-import type { Element, Spelling, Syntax } from '../common/spelling.ts';
-import { unwrapped } from '../common/spelling.ts';
+import { type Element, type Spelling, type Syntax, unwrapped } from '../common/spelling.ts';
 import { spellingOf } from '../common/split.ts';
 import { decoderFor } from './character-sets.ts';
 

@@ -203,13 +203,7 @@ export function readAir(raw: RawRecord, needsCheck: boolean): Reading {
   // What is left of a line that the end of the file cuts is not read, since its last number may be cut too.
   const lines = readLines(raw.isClosed ? raw.lines : raw.lines.filter((line, i) => i === 0 || !line.isUnfinished));
   const { tripLines, blocks } = blocksOf(lines);
-  limitDocuments(
-    Math.max(
-      blocks.length,
-      lines.reduce((count, line) => count + Number(isDocument(line)), 0),
-    ),
-    raw,
-  );
+  limitDocuments(Math.max(blocks.length, lines.filter(isDocument).length), raw);
   const trip = scopeOf(tripLines);
   const passengers = blocks.map(scopeOf);
   const whole = joined([trip, ...passengers]);

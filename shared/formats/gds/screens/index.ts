@@ -13,6 +13,7 @@ import { PREAMBLE, PROOF_LINES, SCREENS, screenAt, signature, tokens, WIDEST_LIN
 const PAYMENT = /\bFO?P\d?\b/;
 /** A report has a line for each document, and one of the greatest size has fewer than these. */
 const MOST_LINES = 250_000;
+
 function tokensOf(line: Line): string {
   line.text ??= tokens(line.bytes);
   return line.text;

@@ -9,7 +9,7 @@ import {
   type Term,
 } from '../types.ts';
 import { CHECK_KEYS } from './keys.ts';
-import { fieldNamed, recordNamed } from './names.ts';
+import { fieldNamed, recordNamed, splitName } from './names.ts';
 import { entriesOf, flagOf, type Item, isGiven, keyed, listOf, optional, textOf, textsOf, unknown } from './source.ts';
 
 type Keys = Record<keyof typeof CHECK_KEYS, Item>;
@@ -19,7 +19,7 @@ const allOf = ({ records }: Layout): number[] => records.flatMap(({ isIgnored },
 
 /** `record.field`, or the field of that name in every record that has one. */
 function refsOf(item: Item, layout: Layout, text = textOf(item)): Ref[] {
-  const [, owner, name = ''] = /^(?:([^.]*)\.)?(.*)$/s.exec(text) ?? [];
+  const [owner, name] = splitName(text);
   if (owner !== undefined) return [fieldNamed(item, name, [recordNamed(item, owner, layout)], layout)];
   const having = allOf(layout).filter((record) => layout.records[record]?.fields.some((field) => field.name === name));
   return having.length > 0

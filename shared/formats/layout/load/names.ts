@@ -2,6 +2,12 @@
 import type { Layout, RecordLayout, Ref, Template } from '../types.ts';
 import { type Item, textOf, unknown } from './source.ts';
 
+/** The two halves of `record.field`. A bare field has no owner. */
+export function splitName(text: string): [owner: string | undefined, field: string] {
+  const [, owner, field = ''] = /^(?:([^.]*)\.)?(.*)$/s.exec(text) ?? [];
+  return [owner, field];
+}
+
 export function recordNamed(item: Item, name: string, { records }: Layout): number {
   const index = records.findIndex((record) => record.name === name && !record.isIgnored);
   return index >= 0
@@ -29,7 +35,7 @@ export function fieldNamed(item: Item, name: string, among: readonly number[], {
 export function templateOf(item: Item, own: readonly number[], layout: Layout): Template {
   const { records } = layout;
   function refOf(name: string): Ref {
-    const [, owner, field = ''] = /^(?:([^.]*)\.)?(.*)$/s.exec(name) ?? [];
+    const [owner, field] = splitName(name);
     if (owner === undefined) return fieldNamed(item, field, own, layout);
     const headers = records.flatMap(({ opens }, i) => (opens === owner ? i : []));
     if (headers.length > 0 && !records.some((record) => record.name === owner))
